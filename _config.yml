@@ -1,0 +1,63 @@
+title: Reliability of Aging and Maintained Equipment
+author: ""
+copyright: ""
+only_build_toc_files: true
+exclude_patterns: [".*", _build, benchmarks, dist, docs, notebooks, relkit, tests]
+
+# `relkit book` runs the chapters itself, several at once, and hands Sphinx the results.
+# These settings make a plain `jupyter-book build --all .` work too.
+execute:
+  execute_notebooks: inline
+  eval_regex: ".+"
+  timeout: 600
+  stderr_output: error
+
+parse:
+  myst_enable_extensions: [colon_fence, dollarmath]
+
+latex:
+  use_jupyterbook_latex: false
+
+html:
+  use_multitoc_numbering: false
+
+sphinx:
+  config:
+    # The whole list, because the default one has Thebe, whose script fails even when it is off.
+    extensions:
+      - myst_nb
+      - jupyter_book
+      - sphinx_book_theme
+      - sphinx_copybutton
+      - sphinx_external_toc
+      - sphinx.ext.autodoc
+      - sphinx.ext.mathjax
+      - sphinx.ext.napoleon
+      - sphinxcontrib.bibtex
+      - relkit.publishing._extension
+    language: en
+    bibtex_bibfiles: [book/references.bib]
+    bibtex_default_style: papers-first
+    math_numfig: false
+    numfig_format: {figure: "Figure %s", exercise: "Exercise %s"}
+    autodoc_member_order: bysource
+    autodoc_typehints: none
+    napoleon_use_rtype: false
+    toc_object_entries: false
+    html_copy_source: false
+    html_show_copyright: false
+    html_use_index: false
+    html_domain_indices: false
+    html_theme_options:
+      search_bar_text: Search this book
+      home_page_in_toc: true
+      use_download_button: false
+      use_fullscreen_button: false
+      footer_content_items: []
+    nb_code_prompt_show: Show the code
+    nb_code_prompt_hide: Hide the code
+    nb_merge_streams: true
+    nb_render_markdown_format: myst
+    # A slider figure has a widget for Jupyter and HTML for the site. The site takes the HTML.
+    nb_ipywidgets_js: {}
+    nb_mime_priority_overrides: [["*", "application/vnd.jupyter.widget-view+json", null]]
