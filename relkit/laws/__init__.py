@@ -1,0 +1,8 @@
+"""Lifetime laws. Import them from `relkit`; the modules in this package are private."""
+
+from relkit.laws.adapters import as_law
+from relkit.laws.aging import Constant, Gompertz, Linear, Power, Weibull
+from relkit.laws.base import Law
+from relkit.laws.bathtub import Bathtub
+
+__all__ = ["Bathtub", "Constant", "Gompertz", "Law", "Linear", "Power", "Weibull", "as_law"]

@@ -1,0 +1,332 @@
+"""Laws whose hazard never turns back: constant, linear, power, exponential and Weibull."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from relkit import _checks
+from relkit._checks import Array, Index, Values, non_negative, positive
+from relkit._numerics.quadrature import integrate
+from relkit.laws.base import LEVELS
+from relkit.laws.parametric import Parametric, product
+
+# Below this relative aging, Tc/T − 1 has lost digits and a form without the subtraction is used.
+_MILD = 1e-5
+
+
+class Monotone(Parametric):
+    """A law with a monotone hazard, for which a maintenance optimum is a single root."""
+
+    @abstractmethod
+    def _wear(self, t: Array) -> Array:
+        """tλ(t) − H(t), without cancellation; it is 0 for a constant hazard."""
+
+    @abstractmethod
+    def _is_aging(self) -> Values:
+        """Whether the hazard rises without bound."""
+
+    def _mean_until(self, t: Array) -> Array:
+        """The integral of the reliability function from 0 to t."""
+        shape = np.broadcast_shapes(t.shape, self._shape)
+        members, end = self._positions(shape), np.broadcast_to(t, shape).reshape(-1, 1)
+        edges = np.minimum(self._first_guess(LEVELS[[2, 5, 8, 11, 14], *(None,) * len(shape)]), t)
+        edges = np.broadcast_to(edges, (5, *shape)).reshape(5, -1).T
+        total = integrate(
+            lambda u, rows: self._take(members[rows])._sf(u), np.hstack([0 * end, edges])
+        )
+        return total.reshape(shape)
+
+    def _first_guess(self, exposure: Array) -> Values:
+        """A time at or somewhat after the one at which H reaches `exposure`."""
+        return self._inverse(exposure)
+
+
+@dataclass(frozen=True, eq=False)
+class Constant(Monotone):
+    r"""No aging: :math:`\lambda(t) = \text{rate}`, the exponential law; paper 1, (3) and (4).
+
+    Examples
+    --------
+    >>> Constant(0.002).mean()
+    500.0
+    """
+
+    rate: Values
+    _ranges = {"rate": positive}
+
+    def _hazard(self, t: Array) -> Array:
+        return self.rate + 0 * t
+
+    def _cumulative(self, t: Array) -> Array:
+        return self.rate * t
+
+    def _inverse(self, exposure: Array) -> Array:
+        return exposure / self.rate
+
+    def _mean(self) -> Values:
+        return 1 / np.asarray(self.rate)
+
+    def _var(self) -> Values:
+        return self._mean() ** 2
+
+    def _wear(self, t: Array) -> Array:
+        return 0 * self._hazard(t)
+
+    def _is_aging(self) -> Values:
+        return np.zeros(self._shape, dtype=bool)
+
+    def _final_rate(self) -> Values:
+        return self.rate
+
+
+class _Aging(Monotone):
+    """A hazard that starts at `rate0` and grows at a speed set by `alpha`."""
+
+    rate0: Values
+    alpha: Values
+
+    def _check_together(self) -> None:
+        _checks.require("rate0", self.rate0, self.rate0 + self.alpha > 0, "> 0 when alpha is 0")
+
+    def _is_aging(self) -> Values:
+        return np.broadcast_to(self.alpha > 0, self._shape)
+
+    def _final_rate(self) -> Values:
+        return np.where(self._is_aging(), np.inf, self._hazard(np.array(0.0)))
+
+
+def linear_mean(rate0: Values, alpha: Values) -> Array:
+    """Paper 2's (13), with exp(x²)(1 − erf x) computed as one function."""
+    root = np.sqrt(2 * alpha)
+    x = rate0 / root
+    return np.where(x < 1e9, np.sqrt(np.pi) * special.erfcx(x) / root, np.divide(1, rate0))
+
+
+def linear_inverse(rate0: Values, alpha: Values, exposure: Array) -> Array:
+    """The root t of rate0·t + alpha·t²/2 = exposure, in the form that does not cancel."""
+    return 2 * exposure / (rate0 + np.hypot(rate0, np.sqrt(2 * alpha) * np.sqrt(exposure)))
+
+
+@dataclass(frozen=True, eq=False)
+class Linear(_Aging):
+    r"""Linear aging, :math:`\lambda(t) = \lambda_0 + \alpha t`; paper 1, (6).
+
+    The mean is paper 2's (13), :math:`T = \sqrt{\pi/(2\alpha)}\,\operatorname{erfcx}(x)` with
+    :math:`x = \lambda_0/\sqrt{2\alpha}`. Both parameters are >= 0, and not both 0.
+
+    Examples
+    --------
+    >>> round(Linear(0.05, 0.002).mean(), 4)
+    13.799
+    """
+
+    rate0: Values
+    alpha: Values
+    _ranges = {"rate0": non_negative, "alpha": non_negative}
+
+    def _hazard(self, t: Array) -> Array:
+        return self.rate0 + self.alpha * t
+
+    def _cumulative(self, t: Array) -> Array:
+        return (self.rate0 + self.alpha * t / 2) * t
+
+    def _inverse(self, exposure: Array) -> Array:
+        return linear_inverse(self.rate0, self.alpha, exposure)
+
+    def _mean(self) -> Values:
+        return linear_mean(self.rate0, self.alpha)
+
+    def _wear(self, t: Array) -> Array:
+        return self.alpha * t * t / 2
+
+    def _mttf_error(self) -> Values:
+        rate0, alpha = self._arrays()
+        mean, e = self._mean(), alpha / rate0 / rate0
+        series = e * (1 / 2 - e * (5 / 2 - e * 115 / 8)) / (rate0 * mean)
+        return np.where(e < _MILD, series, self._inverse(np.array(1.0)) / mean - 1)
+
+
+@dataclass(frozen=True, eq=False)
+class Power(_Aging):
+    r"""Aging as a power, :math:`\lambda(t) = \lambda_0 + \alpha t^m`; paper 1, (8) and (17).
+
+    All three parameters are >= 0, and `m` need not be whole.
+
+    Examples
+    --------
+    >>> round(Power(0.3, 0.05, 2).mean(), 4)
+    2.0797
+    """
+
+    rate0: Values
+    alpha: Values
+    m: Values
+    _ranges = {"rate0": non_negative, "alpha": non_negative, "m": non_negative}
+
+    def _growth(self, t: Array) -> Array:
+        # Two factors of t^(m/2), since t^m alone may overflow where the product is modest.
+        half = t ** (self.m / 2)
+        return product(self.alpha, half) * np.where(self.alpha == 0, 0, half)
+
+    def _hazard(self, t: Array) -> Array:
+        return self.rate0 + self._growth(t)
+
+    def _cumulative(self, t: Array) -> Array:
+        return (self.rate0 + self._growth(t) / (self.m + 1)) * t
+
+    def _first_guess(self, exposure: Array) -> Values:
+        rate0, alpha, m = self._arrays()
+        by_aging = ((m + 1) * exposure) ** (1 / (m + 1)) / alpha ** (1 / (m + 1))
+        return np.minimum(exposure / rate0, by_aging)
+
+    def _inverse(self, exposure: Array) -> Array:
+        # H is convex and the guess is too late, so Newton's steps fall straight to the root.
+        t = self._first_guess(exposure)
+        while True:
+            step = np.nan_to_num((self._cumulative(t) - exposure) / self._hazard(t), posinf=0)
+            t = t - step
+            if not np.any(step > 1e-13 * t + 1e-320):
+                return t
+
+    def _wear(self, t: Array) -> Array:
+        return self._growth(t) * t * self.m / (self.m + 1)
+
+    def _is_aging(self) -> Values:
+        return super()._is_aging() & (self.m > 0)
+
+    def _mttf_error(self) -> Values:
+        share = self._growth(matched := self._inverse(np.array(1.0))) * matched / (self.m + 1)
+        return _refine_mild_error(matched / self._mean() - 1, share, self.m)
+
+
+@dataclass(frozen=True, eq=False)
+class Gompertz(_Aging):
+    r"""Exponential aging, :math:`\lambda(t) = \lambda_0 e^{\alpha t}`; paper 1, (10).
+
+    The mean is :math:`T = e^z E_1(z)/\alpha` with :math:`z = \lambda_0/\alpha`.
+    `rate0` is > 0 and `alpha` is >= 0.
+
+    Examples
+    --------
+    >>> round(Gompertz(0.01, 0.08).mean(), 4)
+    22.9948
+    """
+
+    rate0: Values
+    alpha: Values
+    _ranges = {"rate0": positive, "alpha": non_negative}
+
+    def _hazard(self, t: Array) -> Array:
+        half = np.exp(self.alpha * t / 2)
+        return self.rate0 * half * half
+
+    def _cumulative(self, t: Array) -> Array:
+        x = self.alpha * t
+        return np.where(x < 700, self.rate0 * t * special.exprel(x), self._hazard(t) / self.alpha)
+
+    def _inverse(self, exposure: Array) -> Array:
+        unaged = exposure / self.rate0
+        x = self.alpha * unaged
+        return np.where(x > 1e-17, np.log1p(x) / self.alpha, unaged)
+
+    def _mean(self) -> Values:
+        rate0, alpha = self._arrays()
+        return _gompertz_mean_factor(alpha / rate0) / rate0
+
+    def _wear(self, t: Array) -> Array:
+        x = self.alpha * t
+        early = self.rate0 * t * x * special.hyp1f1(2, 3, np.minimum(x, 1)) / 2
+        return np.where(x < 1, early, (self._hazard(t) * (x - 1) + self.rate0) / self.alpha)
+
+    def _mttf_error(self) -> Values:
+        rate0, alpha = self._arrays()
+        mean, e = self._mean(), alpha / rate0
+        series = e * (1 / 2 - e * (5 / 3 - e * 23 / 4)) / (rate0 * mean)
+        return np.where(e < _MILD, series, self._inverse(np.array(1.0)) / mean - 1)
+
+
+def _gompertz_mean_factor(aging: Array) -> Array:
+    """z·exp(z)·E₁(z) at z = 1/aging; its continued fraction takes over before exp overflows."""
+    factor = np.empty(aging.shape)
+    steep = aging > 1 / 4
+    z = 1 / aging[steep]
+    factor[steep] = z * np.exp(z) * special.exp1(z)
+    mild, tail = aging[~steep], 0.0
+    for k in range(32, 0, -1):
+        tail = (k * mild) ** 2 / (1 + (2 * k + 1) * mild - tail)
+    factor[~steep] = 1 / (1 + mild - tail)
+    return factor
+
+
+@dataclass(frozen=True, eq=False)
+class Weibull(Monotone):
+    r"""The Weibull law, :math:`H(t) = (t/\text{scale})^\text{shape}`.
+
+    The hazard rises for `shape` > 1 and falls for `shape` < 1. The mean is
+    :math:`\text{scale}\cdot\Gamma(1 + 1/\text{shape})`.
+
+    Examples
+    --------
+    >>> round(Weibull(1000, 2).mean(), 2)
+    886.23
+    """
+
+    scale: Values
+    shape: Values
+    _ranges = {"scale": positive, "shape": positive}
+
+    def _hazard(self, t: Array) -> Array:
+        return self.shape / self.scale * (t / self.scale) ** (self.shape - 1)
+
+    def _cumulative(self, t: Array) -> Array:
+        return (t / self.scale) ** self.shape
+
+    def _inverse(self, exposure: Array) -> Array:
+        return self.scale * exposure ** (1 / self.shape)
+
+    def _mean(self) -> Values:
+        return self.scale * special.gamma(1 + 1 / self.shape)
+
+    def _var(self) -> Values:
+        # log Γ(1 + 2x) − 2 log Γ(1 + x) cancels for a narrow law, so use its Taylor series there.
+        x, k = 1 / np.asarray(self.shape), np.arange(2, 20)
+        series = np.sum(special.zeta(k) * (2.0**k - 2) / k * (-x[..., None]) ** k, axis=-1)
+        direct = special.gammaln(1 + 2 * x) - 2 * special.gammaln(1 + x)
+        return self._mean() ** 2 * np.expm1(np.where(x < 0.05, series, direct))
+
+    def _mean_until(self, t: Array) -> Array:
+        exposure = self._cumulative(t)
+        return np.where(exposure > 0, self._mean() * special.gammainc(1 / self.shape, exposure), t)
+
+    def _wear(self, t: Array) -> Array:
+        return (self.shape - 1) * self._cumulative(t)
+
+    def _is_aging(self) -> Values:
+        return np.broadcast_to(self.shape > 1, self._shape)
+
+    def _final_rate(self) -> Values:
+        return self._hazard(np.array(np.inf))
+
+    def _mttf_error(self) -> Values:
+        return _refine_mild_error(super()._mttf_error(), 1.0, self.shape - 1)
+
+
+def _refine_mild_error(error: Values, share: Values, m: Values) -> Array:
+    """Recompute small errors δT for laws with H(s·Tc) = s + share·(s^(m+1) − s).
+
+    Then T/Tc − 1 is the integral of exp(−H) − exp(−s), a difference that expm1 gives in full.
+    """
+    error, share, m = map(np.array, np.broadcast_arrays(error, share, m))
+    mild = np.abs(error) < _MILD
+    share, m = share[mild], m[mild]
+
+    def gap(s: Array, rows: Index) -> Array:
+        return np.exp(-s) * np.expm1(-product(share[rows], s * np.expm1(m[rows] * np.log(s))))
+
+    shortfall = integrate(gap, np.tile([0, 1, 4, 16, 64, 700.0], (share.size, 1)), atol=1e-300)
+    error[mild] = (0 - shortfall) / (1 + shortfall)
+    return error
