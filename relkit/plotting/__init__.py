@@ -1,0 +1,26 @@
+"""The book's figure style, and figures with sliders that work with or without a kernel.
+
+Needs Matplotlib, and ipywidgets for live sliders; both come with the ``book`` extra.
+"""
+
+from ._declaration import Area, Curve, Level, Mark, Number, Panel, Point
+from ._figure import SliderFigure, slider_figure
+from ._slider import Slider
+from ._style import legend, line_style, subplots, use_style
+
+__all__ = [
+    "Area",
+    "Curve",
+    "Level",
+    "Mark",
+    "Number",
+    "Panel",
+    "Point",
+    "Slider",
+    "SliderFigure",
+    "legend",
+    "line_style",
+    "slider_figure",
+    "subplots",
+    "use_style",
+]

@@ -1,0 +1,36 @@
+"""Labels and numbers as they are shown. All text is literal, but for ``_{sub}`` and ``^{sup}``."""
+
+import html
+import re
+
+_SCRIPT = re.compile(r"([_^])\{([^\W_]+|[-−+][^\W_]+)\}")
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def as_html(text: str) -> str:
+    def tagged(script: re.Match[str]) -> str:
+        tag = "sub" if script[1] == "_" else "sup"
+        return f"<{tag}>{script[2]}</{tag}>"
+
+    return _SCRIPT.sub(tagged, html.escape(text))
+
+
+def as_matplotlib(text: str) -> str:
+    return _SCRIPT.sub(r"$\1{\\mathrm{\2}}$", text.replace("$", r"\$"))
+
+
+def as_plain(text: str) -> str:
+    return _SCRIPT.sub(lambda script: script[2] if script[1] == "_" else f"^{script[2]}", text)
+
+
+def quantity(value: float | str, spec: str, unit: str) -> str:
+    """A value with its unit, as in ``1.5×10⁻⁵ per hour``. Words are shown as they are."""
+    if isinstance(value, str):
+        return value
+    text = format(value + 0, spec)  # adding 0 turns −0.0 into 0.0
+    digits, _, exponent = text.partition("e")
+    if exponent and spec.endswith("g") and 0 < int(exponent) < 6:
+        text = format(float(text), "g")  # 1230 reads better than 1.23×10³
+    elif exponent:
+        text = f"{digits}×10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+    return f"{text.replace('inf', '∞').replace('-', '−')} {unit}".strip()
