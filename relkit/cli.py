@@ -1,0 +1,122 @@
+"""The ``relkit`` command. Each subcommand imports what it needs only when it runs."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {message} (see {self.prog} --help)\n")
+
+
+def _check(args: argparse.Namespace) -> int:
+    from relkit.claims.report import run_check
+
+    return run_check(args.json)
+
+
+def _book(args: argparse.Namespace) -> int:
+    from relkit.publishing._install import require_book_extra
+
+    require_book_extra("book")
+    from relkit.publishing._site import build_site
+
+    # A partial build has its own default folder, so that it never replaces the real site.
+    partial = args.page or args.no_execute
+    out = args.out or Path("_build", "preview" if partial else "html")
+    build_site(out, pdf=args.pdf, only=args.page, run=not args.no_execute, jobs=args.jobs)
+    return 0
+
+
+def _notebooks(args: argparse.Namespace) -> int:
+    from relkit.publishing._install import require_book_extra
+
+    require_book_extra("notebooks")
+    from relkit.publishing._notebooks import write_notebooks
+
+    write_notebooks(
+        args.dir, student=args.student, force=args.force, only=args.page, jobs=args.jobs
+    )
+    return 0
+
+
+def _assess(args: argparse.Namespace) -> int:
+    from relkit import assessment
+
+    return assessment.run(args)
+
+
+def _positive_integer(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f"must be a whole number above 0, not {text!r}")
+    return int(text)
+
+
+def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
+    from importlib.metadata import version
+
+    parser = _Parser(prog="relkit", description="Reliability of aging and maintained equipment.")
+    parser.add_argument("--version", action="version", version=version("relkit-book"))
+    commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=summary)
+
+    check = command("check", "Recompute the verdict on every claim of the five papers.")
+    check.add_argument("--json", action="store_true", help="print JSON instead of text")
+    check.set_defaults(handler=_check)
+
+    book = command("book", "Run every chapter and build the site.")
+    book.add_argument("--out", type=Path, metavar="DIR", help="default: _build/html")
+    book.add_argument("--pdf", action="store_true", help="also print the book to DIR/book.pdf")
+    book.add_argument("--no-execute", action="store_true", help="preview the text; run no code")
+    book.set_defaults(handler=_book)
+
+    notebooks = command("notebooks", "Write the chapters as Jupyter notebooks.")
+    notebooks.add_argument("dir", type=Path, metavar="DIR", help="the folder to write to")
+    notebooks.add_argument("--student", action="store_true", help="leave the solutions out")
+    notebooks.add_argument("--force", action="store_true", help="overwrite edited notebooks")
+    notebooks.set_defaults(handler=_notebooks)
+
+    for builder in (book, notebooks):
+        builder.add_argument(
+            "--page", action="append", metavar="NAME", help="only this page; may be repeated"
+        )
+        builder.add_argument(
+            "--jobs", type=_positive_integer, metavar="N", help="chapters to run at once"
+        )
+
+    assess = command("assess", "Turn a file of failure records into a maintenance decision.")
+    assess.set_defaults(handler=_assess)
+    if "assess" in argv[:1]:
+        from relkit import assessment
+
+        assessment.add_arguments(assess)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line and return its exit code."""
+    argv = sys.argv[1:] if argv is None else argv
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        # Reports hold Greek and Cyrillic letters, which a legacy code page cannot encode.
+        sys.stdout.reconfigure(errors="backslashreplace")
+    args = _parser(argv).parse_args(argv or ["--help"])
+    try:
+        code = args.handler(args)
+        sys.stdout.flush()
+    except BrokenPipeError:  # as in `relkit check | head`; keep the flush at exit quiet too
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (ValueError, OSError, RuntimeError, ImportError) as error:
+        print("relkit: error:", " ".join(str(error).split()), file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("relkit: interrupted", file=sys.stderr)
+        return 130
+    return code

@@ -1,0 +1,5 @@
+"""Turn the chapters into the site, the PDF and the notebooks. Use it through ``relkit book``."""
+
+
+class BuildError(RuntimeError):
+    """The book could not be built; the message says why in one line."""
