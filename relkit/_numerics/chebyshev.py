@@ -73,6 +73,11 @@ class LazyTable:
             values[outside] += np.maximum(slope, 1e-300) * (x - inside)[outside]
         return values
 
+    def fill(self) -> None:
+        """Fit every panel now."""
+        while (missing := np.flatnonzero(np.isnan(self._coefficients[:, 0]))).size:
+            self._fit_or_split(missing)
+
     def _missing_panels(self, x: Array) -> Index:
         asked = np.bincount(_panel_of(self._edges, x), minlength=len(self._coefficients))
         return np.flatnonzero((asked > 0) & np.isnan(self._coefficients[:, 0]))

@@ -83,8 +83,8 @@ def _adapt(
         np.maximum.at(top, rows, shift)
         factor = np.exp(shift - top[rows])
         size = np.bincount(rows, np.abs(value) * factor, count)
-        # A logarithm of magnitude L carries a rounding error of L·eps into its value.
-        allowed = (rtol + 8 * _EPS * np.abs(top)) * size + np.exp(np.log(atol) - top)
+        # A logarithm of magnitude L carries rounding errors in proportion to L into its value.
+        allowed = (rtol + 1e-13 * np.abs(top)) * size + np.exp(np.log(atol) - top)
         split = (error * factor > allowed[rows] / 4) & (high - low > 8 * _EPS * high)
         split &= (np.bincount(rows, minlength=count) < budget)[rows] & (high > 1e-290)
         if not split.any():

@@ -183,8 +183,12 @@ class Law(ABC):
         return np.inf
 
     def _final_rate(self) -> Values:
-        """The limit of H(t)/t, which is also that of the hazard if it has one."""
-        return np.inf
+        """The limit of H(t)/t, read from two ages that are both beyond any practical one."""
+        times = np.minimum(np.median(self._landmarks) * np.array([1e50, 1e100]), 1e305)
+        early, late = self._cumulative(times) / times
+        if np.isclose(early, late, rtol=1e-9, atol=0):
+            return late
+        return 0.0 if late < early and early < 1e100 / times[0] else np.inf
 
     def _inverse(self, exposure: Array) -> Array:
         """The time at which H reaches each positive `exposure`."""
@@ -207,9 +211,8 @@ class Law(ABC):
 
     @cached_property
     def _landmarks(self) -> Array:
-        """Finite times that frame the bulk and both tails of a single object's law."""
-        times = self._times_at(LEVELS)[0]
-        return times[(times > 1e-280) & (times < 1e300)]
+        """Positive finite times, one for each of LEVELS, that frame a single object's law."""
+        return np.clip(self._times_at(LEVELS)[0], 1e-280, 1e300)
 
     def _draw(self, shape: Shape, rng: np.random.Generator) -> Array:
         return self._inverse(np.asarray(rng.standard_exponential(shape)))

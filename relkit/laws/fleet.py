@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -27,30 +28,20 @@ class Fleet(Law):
             return self._members[index]
         return Fleet([self._members[i] for i in np.ravel(index)], np.shape(index))
 
-    def _apply(self, f: Callable[[Law, Array], Array], x: Array) -> Array:
-        shape = np.broadcast_shapes(np.shape(x), self._shape)
-        flat = np.broadcast_to(x, shape).ravel()
-        values = np.empty(flat.size)
-        if flat.size:
-            own = np.argsort(self._positions(shape), kind="stable").reshape(len(self._members), -1)
-            for member, where in zip(self._members, own, strict=True):
-                values[where] = f(member, flat[where])
-        return values.reshape(shape)
-
     def _collect(self, f: Callable[[Law], Values]) -> Array:
         return np.array([f(member) for member in self._members], float).reshape(self._shape)
 
     def _hazard(self, t: Array) -> Array:
-        return self._apply(lambda law, t: law._hazard(t), t)
+        return for_each_member(lambda law, t: law._hazard(t), self, t)
 
     def _cumulative(self, t: Array) -> Array:
-        return self._apply(lambda law, t: law._cumulative(t), t)
+        return for_each_member(lambda law, t: law._cumulative(t), self, t)
 
     def _inverse(self, exposure: Array) -> Array:
-        return self._apply(lambda law, h: law._inverse(h), exposure)
+        return for_each_member(lambda law, h: law._inverse(h), self, exposure)
 
     def _draw(self, shape: Shape, rng: np.random.Generator) -> Array:
-        return self._apply(lambda law, slots: law._draw(slots.shape, rng), np.empty(shape))
+        return for_each_member(lambda law, x: law._draw(x.shape, rng), self, np.empty(shape))
 
     def _mean(self) -> Values:
         return self._collect(lambda law: law._mean())
@@ -71,17 +62,38 @@ class Fleet(Law):
         return self._collect(lambda law: law._final_rate())
 
 
-def each_member(build: Callable[..., Law], shape: Shape, *parts: Law | Values) -> Law:
-    """Call `build` on single laws and numbers: once, or for each member if `shape` is a fleet's."""
-    if not shape:
-        return build(*parts)
+def shape_of(part: Law | Values) -> Shape:
+    return part._shape if isinstance(part, Law) else np.shape(part)
+
+
+def member_rows(shape: Shape, *parts: Law | Values) -> list[tuple[Any, ...]]:
+    """Broadcast laws and numbers to `shape`, and list the single ones that go together."""
     columns = [
-        [part._take(i) for i in part._positions(shape)]
+        [part._take(i) if part._shape else part for i in part._positions(shape)]
         if isinstance(part, Law)
         else np.broadcast_to(part, shape).ravel().tolist()
         for part in parts
     ]
-    return Fleet([build(*row) for row in zip(*columns, strict=True)], shape)
+    return list(zip(*columns, strict=True))
+
+
+def each_member(build: Callable[..., Law], shape: Shape, *parts: Law | Values) -> Law:
+    """Call `build` on single laws and numbers: once, or for each member if `shape` is a fleet's."""
+    members = [build(*row) for row in member_rows(shape, *parts)]
+    return Fleet(members, shape) if shape else members[0]
+
+
+def for_each_member(f: Callable[..., Array], law: Law, *arrays: Array) -> Array:
+    """Broadcast a fleet against arrays, and call `f` on each member with its flat share of them."""
+    shape = np.broadcast_shapes(law._shape, *map(np.shape, arrays))
+    flat = [np.broadcast_to(array, shape).ravel() for array in arrays]
+    values = np.empty(flat[0].size)
+    if values.size:
+        members = member_rows(law._shape, law)
+        shares = np.argsort(law._positions(shape), kind="stable").reshape(len(members), -1)
+        for (member,), share in zip(members, shares, strict=True):
+            values[share] = f(member, *(array[share] for array in flat))
+    return values.reshape(shape)
 
 
 class Derived(Law):

@@ -1,0 +1,1 @@
+"""The laws of repaired, serviced and partially failing objects, behind the public classes."""
