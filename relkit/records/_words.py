@@ -1,0 +1,142 @@
+"""The English and Russian words that head columns and fill them, and what they mean."""
+
+import re
+import unicodedata
+
+
+def _words(text: str) -> frozenset[str]:
+    return frozenset(text.split())
+
+
+_SPELLINGS = {
+    "seconds": "s sec secs second seconds с сек секунд секунды",
+    "minutes": "min mins minute minutes мин минут минуты",
+    "hours": "h hr hrs hour hours ч час часа часы часов часах моточас моточасы моточасов мч",
+    "days": "d day days сут сутки суток сутках дн дни дней днях день",
+    "weeks": "wk wks week weeks нед недели недель",
+    "months": "mo month months мес месяц месяцы месяцев месяцах",
+    "years": "y yr yrs year years г год года годы годах лет",
+    "km": "km kms kilometers kilometres км километры километров",
+    "miles": "mi mile miles миль мили",
+    "cycles": "cycle cycles revolutions revs цикл циклы циклов циклах оборотов",
+    "thousand": "k thousand thousands 1000 тыс тысяч",
+    "million": "million millions mln млн",
+}
+UNITS = {word: unit for unit, spellings in _SPELLINGS.items() for word in spellings.split()}
+# "Hours" can head a column of ages by itself, but "Year" or "Day" is a date.
+_UNITS_AS_NAMES = _words(
+    "hours hrs days weeks months years minutes seconds km kilometers kilometres miles cycles "
+    "revolutions часы часов моточасы сутки дни месяцы годы лет км циклы"
+)
+_TIME = _words(
+    "time times t age ages life lifetime lifetimes lifespan duration mileage milage distance "
+    "odometer runtime uptime ttf exit наработка наработки время возраст пробег срок ресурс "
+    "длительность продолжительность"
+)
+_ENTRY = _words(
+    "entry entered enter start begin truncation truncated вход входа входе начало начала начале "
+    "начальная начальный начальное"
+)
+_FAILED = _words(
+    "failed fail failure failures event events status state observed broken dead died outcome "
+    "fault delta отказ отказа отказе отказы отказал отказало событие статус состояние исход"
+)
+_CENSORED = _words(
+    "censored censor censoring cens suspended suspension survived цензура цензурировано "
+    "цензурирован цензурирование цензурирования цензурированное цензурированный приостановка "
+    "приостановлено"
+)
+_COUNT = _words("count counts quantity qty frequency freq количество кол число частота")
+_SERIAL_OR_COUNT = _words("n number num")
+_ITEMS = _words("unit units items pcs во шт штук единиц изделий объектов")
+_UNIT_ID = _words(
+    "unit id serial asset machine engine system equipment vehicle device locomotive "
+    "объект объекта изделие изделия агрегат агрегата машина машины двигатель двигателя "
+    "локомотив локомотива единица оборудование"
+)
+_ID_FILLER = _words("no number num name номер")
+_FILLER = _words(
+    "to at of in on or is has was the until since new total operating operation running run "
+    "service use usage survival observation end last right left late flag indicator code type "
+    "до на в при или работы службы эксплуатации наблюдения наблюдений момент конец признак "
+    "флаг код факт был суммарная общая общий"
+)
+
+YES = _words("1 yes y true t да д истина")
+NO = _words("0 no n false нет н ложь")
+FAILURE = _words(
+    "f failed fail failure event broken dead died о отказ отказал отказала отказало "
+    "неисправен сломан"
+)
+SURVIVAL = _words(
+    "s c suspended suspension susp censored censor cens survived survivor working running "
+    "operating operational alive ok п ц с работает исправен исправна исправно работоспособен "
+    "приостановка приостановлен приостановлено цензура цензурировано цензурирован цензурирование"
+) | {"right censored", "right-censored", "in service", "not failed", "no failure",
+     "still running", "still working", "в работе", "без отказа", "нет отказа"}  # fmt: skip
+
+KNOWN = frozenset(UNITS).union(
+    _TIME, _ENTRY, _FAILED, _CENSORED, _COUNT, _UNIT_ID, YES, NO, FAILURE, SURVIVAL
+)
+
+_REMARK = re.compile(r"[(\[,/].*", re.DOTALL)
+_LEGEND = re.compile(r"(?<!\d)([01])\s*[-=:–—]\s*([^\W\d]+)|([^\W\d]+)\s*[=:]\s*([01])(?!\d)")
+
+
+def plain(cell: object) -> str:
+    """A cell's text without the differences of case, spacing and form that mean nothing."""
+    text = unicodedata.normalize("NFKC", "" if cell is None else str(cell))
+    text = text.replace("\ufeff", "").replace("\u200b", "")
+    return " ".join(text.casefold().replace("ё", "е").split())
+
+
+def _tokens(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", plain(text))
+
+
+def role_of(name: str) -> str | None:
+    """The role that a column's name suggests. ``"number"`` is a count or a serial number."""
+    name = _REMARK.sub("", name)
+    if plain(name) in ("t0", "t_0"):
+        return "entry"
+    camel_case_split = re.sub(r"(?<=[a-zа-я])(?=[A-ZА-Я])", " ", name)
+    return _role(set(_tokens(name))) or _role(set(_tokens(camel_case_split)))
+
+
+def _role(words: set[str]) -> str | None:
+    core = words - _FILLER
+    of_ages = _TIME.union(UNITS)
+    if core & _ENTRY and core <= _ENTRY | of_ages:
+        return "entry"
+    if core & (_TIME | _UNITS_AS_NAMES) and core <= of_ages | _FAILED | _CENSORED | {"unit"}:
+        return "time"
+    if core & _COUNT and core <= _COUNT | _ITEMS:
+        return "count"
+    if "of" in words and core & _SERIAL_OR_COUNT and core <= _SERIAL_OR_COUNT | _ITEMS:
+        return "count"
+    if words == {"number", "in", "state"}:
+        return "count"
+    if core & _FAILED and core <= _FAILED | {"unit"}:
+        return "failed"
+    if core & _CENSORED and core <= _CENSORED | {"status"}:
+        return "censored"
+    if words and words <= _SERIAL_OR_COUNT:
+        return "number"
+    if words & _UNIT_ID and words <= _UNIT_ID | _ID_FILLER:
+        return "unit"
+    return None
+
+
+def unit_in(name: str) -> str:
+    """The unit of time in a column's name, in English, or ``""``."""
+    words = _tokens(re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", name))
+    return " ".join(dict.fromkeys(UNITS[word] for word in words if word in UNITS))
+
+
+def one_means_failure(name: str) -> bool | None:
+    """What a legend such as ``status (0 = failed)`` says of the flag 1; None without a legend."""
+    for match in _LEGEND.finditer(plain(name)):
+        digit, word = match[1] or match[4], match[2] or match[3]
+        if word in FAILURE | SURVIVAL:
+            return (digit == "1") == (word in FAILURE)
+    return None
