@@ -1,5 +1,7 @@
 """The book's boxes, exercises and folded solutions. Folding is plain HTML and needs no script."""
 
+from operator import attrgetter
+
 from docutils import nodes
 from docutils.parsers.rst import directives
 from sphinx.application import Sphinx
@@ -95,12 +97,13 @@ class _FoldSolutions(SphinxTransform):
 
     def apply(self, **kwargs: object) -> None:
         unsolved = start = None
-        found = self.document.findall(lambda n: isinstance(n, _ExerciseNode | _SolutionMark))
-        for node in list(found):
+        for node in list(self.document.findall(nodes.Element)):
             if isinstance(node, _ExerciseNode):
                 if unsolved:
                     _logger.warning("this exercise has no solution", location=unsolved)
                 unsolved = node
+            elif not isinstance(node, _SolutionMark):
+                continue
             elif node["starts"] and unsolved and start is None:
                 start = node
             elif not node["starts"] and unsolved and start and start.parent is node.parent:
@@ -139,5 +142,5 @@ def add_directives(app: Sphinx) -> None:
     app.add_directive("solution-end", _Solution)
     app.add_transform(_FoldSolutions)
     app.add_enumerable_node(
-        _ExerciseNode, "exercise", lambda node: node.rawsource, html=(_open_div, _close_div)
+        _ExerciseNode, "exercise", attrgetter("rawsource"), html=(_open_div, _close_div)
     )

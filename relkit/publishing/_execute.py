@@ -142,7 +142,8 @@ def execute_all(pages: Sequence[Page], jobs: int | None = None) -> dict[Page, No
         start = time.perf_counter()
         return execute(page, stop), time.perf_counter() - start
 
-    progress(f"Running the code of {len(pages)} page(s), {jobs} at a time")
+    if pages:
+        progress(f"Running the code of {len(pages)} page(s), {jobs} at a time")
     notebooks = {}
     pool = ThreadPoolExecutor(jobs)
     try:

@@ -13,6 +13,7 @@ from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 
+from relkit.publishing._api import add_api
 from relkit.publishing._citations import PapersFirstStyle
 from relkit.publishing._directives import add_directives
 from relkit.publishing._syntax import EquationNumbers
@@ -84,7 +85,7 @@ def _mark_prose_tables(app: Sphinx, doctree: nodes.document, docname: str) -> No
             continue
         table["classes"].append("prose-table")
         for row in rows:
-            for heading, cell in zip(head.children, row.children, strict=True):
+            for heading, cell in zip(head.children, list(row.findall(nodes.entry)), strict=True):
                 words = [word.deepcopy() for part in heading.children for word in part.children]
                 cell.insert(0, nodes.inline("", "", *words, classes=["column-name"]))
 
@@ -110,6 +111,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     """Register the extension with Sphinx."""
     register_plugin("pybtex.style.formatting", "papers-first", PapersFirstStyle, force=True)
     add_directives(app)
+    add_api(app)
     app.add_config_value("relkit_downloads", {}, "html")
     app.add_config_value("comments_config", {}, "")  # Jupyter Book sets it, used or not
     app.add_css_file("book.css", priority=900)

@@ -28,7 +28,8 @@ _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _HOW_TO_RUN = """\
 > To see the figures and move the sliders, choose **Run → Run All Cells**. The code needs the
 > book's own package. If it is missing, run `pip install ".[book]"` in a clone of the book's
-> repository, and start `jupyter lab` from that environment."""
+> repository (or put the path of its wheel in place of the dot), and start `jupyter lab` from that
+> environment."""
 
 
 class _Exporter:
@@ -53,7 +54,9 @@ class _Exporter:
                 elif text := self._block(block).strip("\n"):
                     yield from self._unless_hidden([new_markdown_cell(text)])
         if self.cited:
-            entries = [f"[{n}] {text}" for k, (n, text) in self.citations.items() if k in self.cited]
+            entries = [
+                f"[{n}] {text}" for k, (n, text) in self.citations.items() if k in self.cited
+            ]
             yield new_markdown_cell("\n\n".join(["## References", *entries]))
 
     def _unless_hidden(self, cells: list[NotebookNode]) -> list[NotebookNode]:

@@ -62,7 +62,8 @@ def _stage(
         nbformat.write(notebook, folder / f"{page.docname}.md")
 
 
-def _run_sphinx(source: Path, html: Path, downloads: _Downloads) -> None:
+def _run_sphinx(source: Path, html: Path, downloads: _Downloads) -> str:
+    """Write the pages, and return the book's title."""
     overrides = {
         "nb_execution_mode": "off",
         "nb_custom_formats": {".md": ["nbformat.reads", {"as_version": 4}]},
@@ -85,6 +86,7 @@ def _run_sphinx(source: Path, html: Path, downloads: _Downloads) -> None:
         report = warnings.getvalue().replace(f"{source}/", "")
         print(report, end="", file=sys.stderr)
         raise BuildError("the warnings above count as errors; nothing was written")
+    return config["html_title"]
 
 
 def _add_notebooks(
@@ -140,10 +142,10 @@ def build_site(
             for links in downloads.values():
                 links.append(("Whole book as PDF", _PDF))
         _stage(source, pages, chosen, notebooks)
-        _run_sphinx(source, html, downloads)
+        title = _run_sphinx(source, html, downloads)
         if pdf:
             progress("Printing the PDF")
-            print_book(html, chosen, html / _PDF, chromium)
+            (html / _PDF).write_bytes(print_book(html, chosen, title, chromium))
         files = {
             file.relative_to(html).as_posix(): file.read_bytes()
             for file in sorted(html.rglob("*"))

@@ -10,12 +10,13 @@ function fitFormulas(smallest = 0.7) {
   }
   // Measure everything before changing anything, so that the page is laid out once.
   const scales = formulas.map((formula) => {
-    const column = formula.closest("div.math, p, li, dd, dt, td, th, summary, section");
+    const column =
+      formula.closest("td, th") ?? formula.closest("div.math, p, li, dd, dt, summary, section");
     const width = formula.getBoundingClientRect().width;
-    return width ? (column.clientWidth - 8) / width : 1;
+    return width ? (column.clientWidth - 6) / width : 1;
   });
   formulas.forEach((formula, index) => {
-    if (scales[index] >= 1 || formula.closest("td, th")?.matches(":not(.prose-table *)")) return;
+    if (scales[index] >= 1) return;
     formula.style.fontSize = `${100 * Math.max(scales[index], smallest)}%`;
     formula.closest(".math").classList.toggle("too-wide", scales[index] < smallest);
   });

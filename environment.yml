@@ -1,0 +1,10 @@
+# In a clone:  conda env create -f environment.yml && conda activate relkit-book
+name: relkit-book
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11,<3.14
+  - pip
+  - pip:
+      - --constraint requirements.lock
+      - --editable .[book]

@@ -1,0 +1,57 @@
+"""The PDF, and finding the Chromium that prints it."""
+
+import os
+import re
+import sys
+
+import pytest
+from pypdf import PdfReader
+
+from relkit.publishing import _chromium
+from relkit.publishing._chromium import ChromiumMissing, find_chromium
+
+
+@pytest.fixture
+def chromium():
+    try:
+        return find_chromium()
+    except ChromiumMissing as error:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"PDF test skipped: {error}")
+
+
+def test_the_pdf_has_true_contents_and_open_solutions_and_is_never_stale(sample, chromium):
+    pdf, page = sample.site / "book.pdf", sample.site / "book" / "pumps.html"
+    sample.succeed("book", "--pdf")
+    sheets = [" ".join(sheet.extract_text().split()) for sheet in PdfReader(pdf).pages]
+    for heading in ("The model", "Exercises", "The seat", "Bibliography"):
+        number = re.search(rf"{heading} ?(\d+)", sheets[1])[1]
+        assert heading in sheets[int(number) - 1] and number in sheets[int(number) - 1]
+    text = " ".join(sheets)
+    for expected in ("интенсивность отказов", "invert the rate", "(1.8′)", "The still of a"):
+        assert expected in text
+    assert "\\lambda(u)" not in text and "plt.show" not in text
+    assert b'href="../book.pdf"' in page.read_bytes()
+
+    sample.succeed("book")
+    assert not pdf.exists() and b"book.pdf" not in page.read_bytes()
+
+
+def test_the_setting_comes_first_and_a_wrong_one_is_an_error(monkeypatch):
+    monkeypatch.setenv("RELKIT_CHROMIUM", sys.executable)
+    assert find_chromium() == sys.executable
+    monkeypatch.setenv("RELKIT_CHROMIUM", "no-such-browser")
+    with pytest.raises(ChromiumMissing, match="no-such-browser"):
+        find_chromium()
+
+
+def test_installers_are_tried_in_turn_until_one_works(monkeypatch, tmp_path):
+    browser = tmp_path / "browser"
+    failing = [[sys.executable, "-c", "raise SystemExit(1)"]]
+    working = [[sys.executable, "-c", f"open({str(browser)!r}, 'x')"]]
+    monkeypatch.delenv("RELKIT_CHROMIUM", raising=False)
+    monkeypatch.setattr(_chromium, "_installed", lambda: browser.exists() and str(browser))
+    monkeypatch.setattr(_chromium, "_installers", lambda: [failing])
+    with pytest.raises(ChromiumMissing, match="RELKIT_CHROMIUM"):
+        find_chromium()
+    monkeypatch.setattr(_chromium, "_installers", lambda: [failing, working])
+    assert find_chromium() == str(browser)

@@ -1,0 +1,79 @@
+"""The real book's notebooks and reference pages, as `make book` left them."""
+
+import pkgutil
+import re
+from importlib import import_module
+
+import nbformat
+import pytest
+from bs4 import BeautifulSoup
+from jupyter_client.kernelspec import KernelSpecManager
+from jupyter_client.manager import AsyncKernelManager
+from nbclient import NotebookClient
+
+import relkit
+from relkit.publishing._source import book_root, read_pages
+
+CHAPTERS = [page for page in read_pages(book_root()) if page.chapter is not None]
+every_chapter = pytest.mark.parametrize("page", CHAPTERS, ids=lambda page: page.name)
+both_kinds = pytest.mark.parametrize("folder", ["notebooks", "notebooks/student"])
+
+
+def read_html(site, name):
+    return BeautifulSoup((site / "book" / f"{name}.html").read_bytes(), "html.parser")
+
+
+def read_prose(path):
+    cells = nbformat.read(path, as_version=4).cells
+    return "\n\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+
+
+@every_chapter
+@both_kinds
+def test_a_notebook_runs_in_a_fresh_kernel_outside_the_checkout(
+    real_site, page, folder, tmp_path, monkeypatch
+):
+    monkeypatch.setenv("RELKIT_SLIDERS", "live")  # as in JupyterLab
+    notebook = nbformat.read(real_site / folder / page.notebook_name, as_version=4)
+    manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
+    NotebookClient(notebook, km=manager, timeout=600).execute(cwd=str(tmp_path), cleanup_kc=True)
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert any("image/svg+xml" in output.get("data", {}) for output in outputs)
+    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
+
+
+@every_chapter
+@both_kinds
+def test_a_notebook_has_its_exercises_and_no_myst(real_site, page, folder):
+    prose = read_prose(real_site / folder / page.notebook_name)
+    assert re.findall(r"\{[a-z:-]+\}`|:::|```\{|^\([\w-]+\)=|\$\$ \(", prose, re.MULTILINE) == []
+    exercises = len(re.findall(r"^### Exercise \d", prose, re.MULTILINE))
+    solutions = len(re.findall(r"^#+ Solution", prose, re.MULTILINE))
+    assert exercises >= 4
+    assert solutions == (0 if "student" in folder else exercises)
+
+
+@every_chapter
+def test_a_notebook_numbers_things_as_its_page_does(real_site, page):
+    prose = read_prose(real_site / "notebooks" / page.notebook_name)
+    html = read_html(real_site, page.name)
+    equations = [number.get_text().strip("()#") for number in html.select(".eqno")]
+    figures = [number.get_text().strip() for number in html.select("figure .caption-number")]
+    assert re.findall(r"\\tag\{(.*?)\}", prose) == equations
+    assert re.findall(r"^\*\*(Figure \d+)\.\*\*", prose, re.MULTILINE) == figures
+    assert html.select(f'a[download][href="../notebooks/{page.notebook_name}"]')
+
+
+def test_the_api_page_covers_every_public_name(real_site):
+    documented = {e["id"].rpartition(".")[2] for e in read_html(real_site, "api").select("dt[id]")}
+    modules = [module.name for module in pkgutil.iter_modules(relkit.__path__)]
+    public = set(relkit.__all__)
+    for name in modules:
+        if not name.startswith("_"):
+            public.update(getattr(import_module(f"relkit.{name}"), "__all__", ()))
+    assert public - documented - set(modules) == set()
+
+
+@every_chapter
+def test_every_generator_has_a_literal_seed_for_the_colophon_to_list(page):
+    assert re.findall(r"default_rng\((?!\d|\w*(?i:seed)).*", page.text) == []

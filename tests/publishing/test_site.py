@@ -1,0 +1,98 @@
+"""`relkit book`, on the sample book."""
+
+import pytest
+from bs4 import BeautifulSoup
+
+
+def texts(book, page, selector):
+    html = (book.site / "book" / f"{page}.html").read_bytes()
+    found = BeautifulSoup(html, "html.parser").select(selector)
+    return [element.get_text().replace("#", "").strip() for element in found]
+
+
+def contents(folder):
+    return {f.relative_to(folder): f.read_bytes() for f in folder.rglob("*") if f.is_file()}
+
+
+def test_equations_carry_the_papers_numbers_or_the_books(built_sample):
+    assert texts(built_sample, "pumps", ".eqno") == ["(1.8′)", "(B1)", "(2)", "(B2)", "(B3)"]
+    assert texts(built_sample, "valves", ".eqno") == ["(B1)"]
+
+
+def test_references_show_the_numbers_of_their_targets(built_sample):
+    assert texts(built_sample, "valves", "article a.reference") == ["(1.8′)", "(B3)", "Figure 1"]
+    assert texts(built_sample, "pumps", ".bibtex-citation") == ["[3]"]
+
+
+def test_inline_values_follow_the_cells_above_and_stay_text(built_sample):
+    (page,) = texts(built_sample, "pumps", "article")
+    assert "The rate is 0.250, and text stays text: <b>*x*</b>." in page
+    assert "Now the rate is 0.500" in page
+    assert "= 0.25, from (1.8′)" in page
+
+
+def test_a_solution_is_folded_with_its_output(built_sample):
+    assert texts(built_sample, "pumps", ".solution details:not([open]) .cell_output") == ["2.0"]
+
+
+def test_the_site_takes_a_sliders_html_and_not_its_widget(built_sample):
+    assert texts(built_sample, "valves", "figure .text_html") == ["The still of a slider figure"]
+    assert texts(built_sample, "valves", "script[type*=widget]") == []
+
+
+def test_a_rebuild_is_identical_and_leaves_other_files_alone(sample, built_sample):
+    sample.edit("pumps", "[0, rate])", "[1, rate])")
+    sample.succeed("book")
+    assert contents(sample.site) != contents(built_sample.site)
+    (sample.site / "CNAME").write_text("mine")
+    sample.edit("pumps", "[1, rate])", "[0, rate])")
+    sample.succeed("book")
+    assert (sample.site / "CNAME").read_text() == "mine"
+    (sample.site / "CNAME").unlink()
+    assert contents(sample.site) == contents(built_sample.site)
+
+
+def test_a_change_to_imported_code_reaches_the_site(sample):
+    sample.edit("valves", "## The seat\n", '## The seat\n\nIs {eval}`__import__("lib").x`.\n')
+    for value in (41, 4242):
+        (sample.root / "book" / "lib.py").write_text(f"x = {value}")
+        sample.succeed("book", "--page", "valves", "--out", sample.site)
+        assert f"Is {value}." in texts(sample, "valves", "article p")
+
+
+def test_someone_elses_index_page_is_not_overwritten(sample):
+    sample.site.mkdir(parents=True)
+    (sample.site / "index.html").write_text("mine")
+    result = sample.relkit("book")
+    assert result.returncode == 1 and "index.html" in result.stderr
+    assert list(contents(sample.site).values()) == [b"mine"]
+
+
+def test_without_execution_no_code_runs_and_the_real_site_is_untouched(sample):
+    sample.edit("pumps", "rate = 0.25", "rate = 1 / 0")
+    sample.succeed("book", "--no-execute")
+    assert (sample.root / "_build/preview/book/pumps.html").exists()
+    assert not sample.site.exists()
+
+
+@pytest.mark.parametrize(
+    "old, new, message",
+    [
+        ("rate = 0.25", "rate = 1 / 0", "ZeroDivisionError"),
+        ("rate = 0.25", "rate = np.log(0.0)", "stderr"),
+        ('`f"{rate:.3f}"`', "`rate`", "string or an integer"),
+        ('`f"{rate:.3f}"`', "`missing`", "NameError"),
+        ("Find the mean life.", "$x = {eval}`1`$", "inside maths"),
+        ("Find the mean life.", "{eq}`nowhere`", "nowhere"),
+        ("Find the mean life.", "{kbd}`x`", "{kbd}"),
+        ("alt: A rising line.", "width: 300px", "alt text"),
+        (":::{solution-end}\n:::", "", "no solution"),
+        ("plt.show()", "print(1)", "exactly one output"),
+    ],
+)
+def test_a_fault_in_a_page_fails_the_build_and_writes_nothing(sample, old, new, message):
+    sample.edit("pumps", old, new)
+    result = sample.relkit("book", "--page", "pumps", "--out", sample.site)
+    assert result.returncode == 1
+    assert message in result.stderr and "pumps.md" in result.stderr
+    assert not sample.site.exists()
