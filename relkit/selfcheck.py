@@ -101,12 +101,12 @@ def check(exercise: str | Answer, answer: Any = None, *, strict: bool = False) -
     >>> check(mean_life, 25)
     ✓ Right.
     >>> check(mean_life, None)
-    Not answered yet: put your answer in this cell and run it again.
+    Not answered yet.
     """
     expected = exercise if isinstance(exercise, Answer) else _look_up(exercise)
     parts = answer if isinstance(answer, tuple | list) else [answer]
     if any(part is None or part is ... for part in parts):
-        message = "Not answered yet: put your answer in this cell and run it again."
+        message = "Not answered yet."
     elif (objection := expected._objection(answer)) is not None:
         message = f"✗ Not yet. {objection}"
     else:

@@ -73,9 +73,17 @@ class Slider:
             self.start = self.stops[_position(start, self.stops)]
         except ValueError as error:
             raise ValueError(f"slider {label!r}: {error}") from None
+        self._format = _shortest_format(self.stops)
 
     def _shown(self, value: float | str) -> str:
-        return quantity(value, ".6g", self.unit)
+        return quantity(value, self._format, self.unit)
+
+
+def _shortest_format(stops: tuple[Any, ...]) -> str:
+    """Five digits, or as many more as it takes to tell the stops apart."""
+    formats = (f".{digits}g" for digits in range(5, 18))
+    distinct = (f for f in formats if len({quantity(s, f, "") for s in stops}) == len(stops))
+    return next(distinct, ".5g")
 
 
 def _position(start: Any, stops: tuple[Any, ...]) -> int:

@@ -1,6 +1,7 @@
 """Labels and numbers as they are shown. All text is literal, but for ``_{sub}`` and ``^{sup}``."""
 
 import html
+import math
 import re
 
 _SCRIPT = re.compile(r"([_^])\{([^\W_]+|[-−+][^\W_]+)\}")
@@ -27,10 +28,14 @@ def quantity(value: float | str, spec: str, unit: str) -> str:
     """A value with its unit, as in ``1.5×10⁻⁵ per hour``. Words are shown as they are."""
     if isinstance(value, str):
         return value
-    text = format(value + 0, spec)  # adding 0 turns −0.0 into 0.0
+    text = format(value, "g" if math.isinf(value) else spec)
+    if not re.search("[1-9]|inf", text):
+        text = format(abs(value), spec)  # round-off must not show as −0.0
     digits, _, exponent = text.partition("e")
     if exponent and spec.endswith("g") and 0 < int(exponent) < 6:
-        text = format(float(text), "g")  # 1230 reads better than 1.23×10³
+        text = format(
+            float(text), "+.15g" if text[0] == "+" else ".15g"
+        )  # 1230 reads better than 1.23×10³
     elif exponent:
         text = f"{digits}×10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
     return f"{text.replace('inf', '∞').replace('-', '−')} {unit}".strip()

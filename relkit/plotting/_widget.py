@@ -18,8 +18,8 @@ def figure_widget(scene: Scene) -> ipywidgets.VBox:
 
     def redraw(_change: Any) -> None:
         try:
-            frame = scene.frame({name: control.value for name, control in controls.items()})
-            picture.value = framed(picture_html(scene, frame))
+            setting = {name: _value(controls[name], s) for name, s in scene.sliders.items()}
+            picture.value = framed(picture_html(scene, scene.frame(setting)))
         except Exception as error:
             # Jupyter hides a callback's errors in its log, and the old curves would stay up.
             message = html.escape(f"{type(error).__name__}: {error}")
@@ -39,6 +39,16 @@ def figure_widget(scene: Scene) -> ipywidgets.VBox:
     )
 
 
+def _value(control: Any, slider: Slider) -> Any:
+    if slider.listed:
+        return control.value
+    # Values come back from the browser with round-off, which must not turn a 0 into 1e-17, or
+    # push an end out of range.
+    nearest = min(slider.stops, key=lambda stop: abs(stop - control.value))
+    scale = nearest if slider.log else slider.stops[-1] - slider.stops[0]
+    return nearest if abs(nearest - control.value) <= 1e-12 * scale else control.value
+
+
 def _control(slider: Slider) -> Any:
     label = as_plain(f"{slider.label}, {slider.unit}" if slider.unit else slider.label)
     common = {
@@ -49,11 +59,11 @@ def _control(slider: Slider) -> Any:
         "layout": {"width": "auto"},
     }
     if slider.listed:
-        options = [(as_plain(quantity(stop, ".6g", "")), stop) for stop in slider.stops]
+        options = [(as_plain(quantity(stop, slider._format, "")), stop) for stop in slider.stops]
         return ipywidgets.SelectionSlider(options=options, **common)
     low, high = slider.stops[0], slider.stops[-1]
     if slider.log:
         low, high = math.log10(low), math.log10(high)
-    step = 10.0 ** math.floor(math.log10((high - low) / 100))
     kind = ipywidgets.FloatLogSlider if slider.log else ipywidgets.FloatSlider
-    return kind(min=low, max=high, step=step, readout_format=".4g", **common)
+    # Given any step, the browser would round to it, the opening value and typed values too.
+    return kind(min=low, max=high, step=None, readout_format=".4g", **common)

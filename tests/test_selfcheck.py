@@ -1,0 +1,103 @@
+import re
+from fractions import Fraction
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from relkit import selfcheck
+from relkit.selfcheck import Answer, check
+
+BOOK = Path(__file__).parents[1] / "book"
+EXERCISES = [
+    f"{chapter}.{name}"
+    for chapter in selfcheck._chapters()
+    for name in selfcheck._exercises(chapter)
+]
+MEDIAN = Answer(np.log(2) / 0.04, "Solve P = 1/2.", {"That is the mean.": 25})
+
+
+@pytest.fixture
+def says(capsys):
+    def run(*arguments):
+        check(*arguments)
+        return capsys.readouterr().out
+
+    return run
+
+
+@pytest.mark.parametrize(
+    ("answer", "reply"),
+    [
+        (17.3, "✓ Right."),
+        (np.array([17.33]), "✓ Right."),
+        (Fraction(52, 3), "✓ Right."),
+        (25, "That is the mean."),
+        (17.5, "Close"),
+        (1733, "per cent"),
+        (-17.33, "sign"),
+        (3, "Solve P = 1/2."),
+        (np.inf, "Solve P = 1/2."),
+        (None, "Not answered"),
+        (..., "Not answered"),
+        ((None, 2), "Not answered"),
+        ("17.33", "one number"),
+        (np.nan, "one number"),
+        (True, "one number"),
+        (17.33 + 1j, "one number"),
+        ((17, 33), "one number"),
+        ([[1], [2, 3]], "one number"),
+        (np.exp, "one number"),
+    ],
+)
+def test_reply_fits_the_answer_and_never_gives_it_away(says, answer, reply):
+    said = says(MEDIAN, answer)
+    assert reply in said
+    assert ("✓" in said) == ("✓" in reply)
+    assert "17" not in said + repr(MEDIAN)
+
+
+def test_tiny_and_infinite_answers_are_judged_on_their_own_scale(says):
+    assert "✗" in says(Answer(1e-12, "Hint."), 0)
+    assert "✓" in says(Answer((2, np.inf), "Hint."), [2, np.inf])
+    assert "✗" in says(Answer((2, np.inf), "Hint."), [2, 1e300])
+    assert "2 numbers" in says(Answer((2, 2), "Hint."), 2)
+
+
+@pytest.mark.parametrize("answer", [25, None, "17.33"])
+def test_a_wrong_worked_solution_raises(answer):
+    with pytest.raises(ValueError, match="fails its self-check"):
+        check(MEDIAN, answer, strict=True)
+
+
+@pytest.mark.parametrize("name", ["nowhere.x", "foundations.nothing", "foundations.brentq", ""])
+def test_an_unknown_exercise_is_an_error_even_when_unanswered(name):
+    with pytest.raises(ValueError, match="exercise"):
+        check(name, None)
+
+
+def test_an_answer_that_could_mislead_is_refused():
+    with pytest.raises(ValueError, match="accepted as right"):
+        Answer(1, "Hint.", {"Rounded.": 1.001})
+    with pytest.raises(ValueError, match="NaN"):
+        Answer(np.nan, "Hint.")
+
+
+@pytest.mark.parametrize("name", EXERCISES)
+def test_each_mistake_gets_its_own_hint_and_no_hint_holds_the_answer(says, name):
+    answer = selfcheck._look_up(name)
+    assert "✓" in says(answer, answer.value)
+    for hint, wrong in answer.mistakes.items():
+        assert hint in says(answer, wrong)
+    hints = " ".join([answer.hint, *answer.mistakes])
+    for number in re.findall(r"\d+\.\d+|\d{2,}", hints):
+        assert not answer._matches(float(number), answer.value)
+
+
+def test_each_exercise_has_a_students_check_and_a_strict_one_in_its_solution():
+    text = "\n".join(page.read_text(encoding="utf-8") for page in BOOK.glob("*.md"))
+    solution = re.compile(r"\{solution-start\}.*?\{solution-end\}", re.DOTALL)
+    solved = "\n".join(solution.findall(text))
+    strict = re.findall(r'check\(\s*"([\w.]+)"(?:(?!check\(|```).)*strict=True', solved, re.DOTALL)
+    asked = re.findall(r'check\(\s*"([\w.]+)"', solution.sub("", text))
+    assert set(asked) == set(strict) == set(EXERCISES)
