@@ -23,6 +23,7 @@ from relkit.publishing._source import Page, book_root, read_pages, select
 
 SITE_LIMIT_MS, KERNEL_LIMIT_MS, SIZE_LIMIT_KB = 16, 300, 1500
 KERNEL_MOVES = 7  # for each slider
+SWEEPS = 3  # on the site each move counts at its best, which leaves out other programs' load
 
 # From the input event until the main thread has laid out and painted the frame. Starting inside
 # an animation frame leaves out the wait for the screen's next refresh.
@@ -57,7 +58,8 @@ def site_times(files: list[Path]) -> list[list[list[float]]]:
             tab.goto(file.as_uri())
             tab.evaluate("Promise.all([window.MathJax?.startup?.promise, document.fonts.ready])")
             figures = tab.locator(".rk-figure").all()
-            times.append([figure.evaluate(TIME_ON_SITE) for figure in figures])
+            sweeps = [[figure.evaluate(TIME_ON_SITE) for _ in range(SWEEPS)] for figure in figures]
+            times.append([np.min(repeats, axis=0).tolist() for repeats in sweeps])
     return times
 
 
