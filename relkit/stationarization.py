@@ -122,7 +122,8 @@ def printed_quadratic_rate(rate0: ArrayLike, alpha: ArrayLike) -> Values:
     r"""Paper 1's (9) as printed, :math:`1/\lambda_c = \sqrt[3]{k(1 + s)} + \sqrt[3]{k(1 - s)}`.
 
     Here :math:`k = 3/(2\alpha)` and :math:`s = \sqrt{1 + 4\lambda_0^3/(9\alpha)}`. It is right,
-    but loses its digits for small `alpha`; use :func:`equivalent_rate` for work.
+    but loses digits when `alpha` is far above or below :math:`\lambda_0^3`; use
+    :func:`equivalent_rate` for work.
 
     Examples
     --------
