@@ -30,7 +30,7 @@ class _Api(SphinxDirective):
             # Under the shortest name by which it can be imported.
             home = relkit if getattr(relkit, name, None) is member else module
             if inspect.isclass(member):
-                options = "\n   :members:\n   :show-inheritance:"
+                options = "\n   :members:"
                 entries.append(f".. autoclass:: {home.__name__}.{name}{options}")
             else:
                 kind = "autofunction" if callable(member) else "autodata"
