@@ -174,7 +174,7 @@ def _graphs() -> Finding:
     "5-reliable-gain-less",
     where="conclusion 1",
     statement="More reliable devices gain less from carrying on.",
-    printed="The benefit falls with λ₀.",
+    printed="The smaller λ₀, the smaller the benefit.",
     criterion="true both of P/P₀ and of the cut in the risk of failure.",
     described=Verdict.CONDITIONAL,
 )
