@@ -40,9 +40,13 @@ sphinx:
     bibtex_default_style: papers-first
     math_numfig: false
     numfig_format: {figure: "Figure %s", exercise: "Exercise %s"}
+    default_role: code
     autodoc_member_order: bysource
     autodoc_typehints: none
     napoleon_use_rtype: false
+    napoleon_use_param: false
+    napoleon_use_ivar: true
+    napoleon_attr_annotations: false
     toc_object_entries: false
     html_copy_source: false
     html_show_copyright: false

@@ -1,6 +1,7 @@
 """The ``{api}`` directive, which documents everything in a module's ``__all__``."""
 
 import inspect
+from enum import EnumType
 from importlib import import_module
 
 from docutils import nodes
@@ -13,6 +14,16 @@ from sphinx.util.docutils import SphinxDirective
 from sphinx.util.nodes import make_refnode
 
 import relkit
+
+
+def _entry(name: str, member: object) -> str:
+    if isinstance(member, EnumType):  # whose own signature is that of Enum's machinery
+        return f".. autoclass:: {name}(value)\n   :members:\n   :undoc-members:"
+    if inspect.isclass(member):
+        return f".. autoclass:: {name}\n   :members:"
+    if callable(member):
+        return f".. autofunction:: {name}"
+    return f".. py:data:: {name}\n   :value: {member!r}"
 
 
 class _Api(SphinxDirective):
@@ -29,12 +40,7 @@ class _Api(SphinxDirective):
             documented.add(id(member))
             # Under the shortest name by which it can be imported.
             home = relkit if getattr(relkit, name, None) is member else module
-            if inspect.isclass(member):
-                options = "\n   :members:"
-                entries.append(f".. autoclass:: {home.__name__}.{name}{options}")
-            else:
-                kind = "autofunction" if callable(member) else "autodata"
-                entries.append(f".. {kind}:: {home.__name__}.{name}")
+            entries.append(_entry(f"{home.__name__}.{name}", member))
         # Autodoc writes reStructuredText, which the page's Markdown parser cannot read.
         document = new_document(self.state.document["source"], self.state.document.settings)
         document.reporter = self.state.document.reporter

@@ -1,5 +1,6 @@
 """The Sphinx extension: local maths, numbering by chapter, downloads and tables for phones."""
 
+import re
 import shutil
 from html import escape
 from importlib.metadata import distribution
@@ -30,7 +31,7 @@ def _configure(app: Sphinx, config: Config) -> None:
     config.html_static_path.append(str(_STATIC))
     config.mathjax_path = f"mathjax/{_MATHJAX_SCRIPT}"
     # The menu's other renderers and speech would be fetched from files that we do not ship.
-    config.mathjax3_config = {"options": {"enableMenu": False}, "chtml": {"mtextInheritFont": True}}
+    config.mathjax3_config = {"options": {"enableMenu": False}}
 
 
 def _copy_mathjax(app: Sphinx, exception: Exception | None) -> None:
@@ -90,6 +91,19 @@ def _mark_prose_tables(app: Sphinx, doctree: nodes.document, docname: str) -> No
                 cell.insert(0, nodes.inline("", "", *words, classes=["column-name"]))
 
 
+def _keep_punctuation(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+    """Tie a comma or a full stop to the formula before it; a browser would break between them."""
+    for formula in list(doctree.findall(nodes.math)):
+        parent = formula.parent
+        index = parent.index(formula)
+        following = parent.children[index + 1 : index + 2]
+        if not following or not isinstance(following[0], nodes.Text):
+            continue
+        if mark := re.match(r"[,.;:!?)]+", following[0]):
+            tied = nodes.inline("", "", formula, nodes.Text(mark[0]), classes=["unbroken"])
+            parent[index : index + 2] = [tied, nodes.Text(following[0][mark.end() :])]
+
+
 def _offer_downloads(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     title = doctree.next_node(nodes.title)
     if title is None or not (downloads := app.config.relkit_downloads.get(docname)):
@@ -122,6 +136,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("doctree-read", _drop_widget_state)
     app.connect("env-get-updated", _number_by_chapter, priority=900)
     app.connect("doctree-resolved", _mark_prose_tables)
+    app.connect("doctree-resolved", _keep_punctuation)
     app.connect("doctree-resolved", _offer_downloads)
     app.connect("build-finished", _copy_mathjax)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

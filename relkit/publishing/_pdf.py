@@ -28,7 +28,7 @@ _DOCUMENT = """<!DOCTYPE html>
 <link rel="stylesheet" href="../_static/pygments.css">
 <style>{style}</style>
 <script>MathJax = {{options: {{enableMenu: false, enableAssistiveMml: false}},
-  startup: {{elements: [".math"]}}, chtml: {{mtextInheritFont: true}}}}</script>
+  startup: {{elements: [".math"]}}}}</script>
 <script src="../_static/book.js"></script>
 <script defer src="../_static/mathjax/tex-chtml-full.js"></script>
 <header class="cover"><p class="title">{title}</p><p>Version {version}</p>

@@ -13,7 +13,7 @@ function fitFormulas(smallest = 0.7) {
     const column =
       formula.closest("td, th") ?? formula.closest("div.math, p, li, dd, dt, summary, section");
     const width = formula.getBoundingClientRect().width;
-    return width ? (column.clientWidth - 6) / width : 1;
+    return width ? (column.clientWidth - 12) / width : 1;
   });
   formulas.forEach((formula, index) => {
     if (scales[index] >= 1) return;
