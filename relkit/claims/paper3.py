@@ -184,7 +184,7 @@ def no_run_in() -> Finding:
     "3-aging-only",
     where="(1.8″)",
     statement="With aging alone, one term is left.",
-    printed="T₁ = √(π/a₃)·exp(b₃²/4a₃)·(½ − Φ(b₃/√(2a₃))).",
+    printed="T₁ = √(π/a₃) · exp(z²/2) · (½ − Φ(z)), with z = b₃/√(2a₃).",
     criterion="Compare with the area under P, for three laws.",
     described=Verdict.REPRODUCED,
 )
@@ -256,7 +256,7 @@ def renewal_equation() -> Finding:
     where="introduction",
     statement="A repair is an operator on λ, set by its timing and its volume.",
     printed="Announced; only complete renewal, (1.9), is defined.",
-    criterion="None: the text has no formula for a partial repair.",
+    criterion="It would need a formula for a partial repair.",
     described=Verdict.UNCHECKABLE,
 )
 def repair_operator() -> Finding:
@@ -296,7 +296,7 @@ def inverse_operator() -> Finding:
     where="introduction",
     statement="Money and downtime decide when and how deeply to repair.",
     printed="Announced, with no cost model.",
-    criterion="None: the text has no costs and no optimum.",
+    criterion="It would need the paper's costs and its optimum.",
     described=Verdict.UNCHECKABLE,
 )
 def rational_plan() -> Finding:
