@@ -9,6 +9,7 @@ from ._header import Header
 from ._numbers import is_number
 from ._roles import Roles
 from ._tables import Row, cell_at, is_blank
+from ._words import is_total
 
 # Small enough that the garbage collector never has many rows to walk through.
 _BLOCK = 512
@@ -36,6 +37,7 @@ def blocks(header: Header, roles: Roles) -> Iterator[tuple[list[int], list[Row]]
             if not (regular and all([row[time.index].strip() for row in rows])):
                 numbers, rows = _tidy(header, roles, numbers, rows)
             if rows:
+                _check_for_totals(header, numbers[-5:], rows[-5:])
                 yield numbers, rows
     except csv.Error as error:
         line = getattr(reader, "line_num", done)
@@ -68,6 +70,14 @@ def _tidy(
             )
         kept[number] = [cell_at(row, index) for index in range(width)]
     return list(kept), list(kept.values())
+
+
+def _check_for_totals(header: Header, numbers: list[int], rows: list[Row]) -> None:
+    """A row of totals at the foot of a table would pass for one very old unit."""
+    for number, row in zip(numbers, rows, strict=True):
+        if is_total(row[0]):
+            cause = f"{describe(row[0])} marks a summary, not a record; delete the row"
+            raise header.columns[0].error(number, cause)
 
 
 def _check_quotes(header: Header, time: Column, numbers: list[int], rows: list[Row]) -> None:

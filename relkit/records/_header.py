@@ -8,7 +8,7 @@ from itertools import islice
 from ._cells import Column, describe
 from ._numbers import is_number
 from ._tables import Row, Table, cell_at, is_blank
-from ._words import plain, role_of, unit_in
+from ._words import is_unit, plain, role_of, unit_in
 
 _ROWS_SEARCHED = 200
 _ROWS_SAMPLED = 200
@@ -101,7 +101,7 @@ def _best_row(table: Table, head: list[tuple[int, Row]], wanted: Wanted) -> Head
         times = _time_columns(columns, wanted)
         if any(is_number(column.name) for column in times):
             break  # The time was asked for by its number, and the records have begun.
-        if times:
+        if times and (len(wanted) > 1 or not _is_cut_from_its_unit(table, columns, times)):
             header = Header(table, number, columns, [r for _, r in head[:place]], head[place + 1 :])
             if header.below and _is_row_of_units(header.below[0][1], times):
                 header = replace(header, below=header.below[1:], units_row=header.below[0])
@@ -135,10 +135,20 @@ def _heads_numbers(header: Header, wanted: Wanted) -> bool:
     return any(is_number(cell_at(first, c.index)) for c in _time_columns(header.columns, wanted))
 
 
-def _merit(header: Header, wanted: Wanted) -> tuple[int, bool, int]:
+def _merit(header: Header, wanted: Wanted) -> tuple[int, bool, bool]:
     roles = {role_of(column.name) for column in header.columns} - {None}
     named = sum(bool(columns_called(header.columns, name)) for name in wanted.values())
-    return len(roles) + named, _heads_numbers(header, wanted), len(header.columns)
+    return len(roles) + named, _heads_numbers(header, wanted), len(header.columns) > 1
+
+
+def _is_cut_from_its_unit(table: Table, columns: list[Column], times: list[Column]) -> bool:
+    """A lone column headed "Наработка, ч" must not be split at its decimal commas."""
+    return (
+        table.separator == ","
+        and times == columns[:1]
+        and len(columns) == 2
+        and is_unit(columns[1].name)
+    )
 
 
 def _without_header(heads: Heads, wanted: Wanted) -> Header:

@@ -104,7 +104,7 @@ def _collect(header: Header, roles: Roles, decimal: str | None) -> Records:
             index = reader.column.index
             reader.add([row[index] for row in rows], row_numbers)
         if roles.unit:
-            names = [str(row[roles.unit.index]).strip() for row in rows]
+            names = [" ".join(str(row[roles.unit.index]).split()) for row in rows]
             unit_blocks.append(np.array(names, np.dtypes.StringDType()))
     if not row_blocks:
         raise ValueError(f"there are no records under the header in row {header.row}")

@@ -7,7 +7,7 @@ from ._cells import Column
 from ._flags import is_flag
 from ._header import Header, Wanted, columns_called
 from ._numbers import NumberStyle, is_number
-from ._words import FAILURE, UNITS, plain, role_of
+from ._words import FAILURE, counts_outcomes, is_unit, plain, role_of
 
 _MEANING = {"time": "the time", "entry": "the age at entry", "count": "the count"}
 
@@ -76,7 +76,7 @@ def _guess(header: Header, column: Column) -> str | None:
     if role == "entry" and cells and not any(map(is_number, cells)):
         # "Start" may head dates. Any other unreadable column of entries must be reported.
         return None if plain(column.name) in ("start", "entered", "начало") else role
-    if role == "unit" and all(plain(cell).rstrip(".") in UNITS for cell in cells):
+    if role == "unit" and all(is_unit(str(cell)) for cell in cells):
         return None
     if role != "number":
         return role
@@ -99,6 +99,12 @@ def _guess_flags(header: Header, guesses: dict[Column, str | None]) -> list[tupl
         return readable or named[:1]
     # Taking every row for a failure while flags stand beside it would be a quiet, large error.
     for column, role in guesses.items():
+        if role is None and counts_outcomes(column.name):
+            raise column.error(
+                header.row,
+                "ambiguous, as it counts one outcome; give each outcome its own row, with a flag "
+                "and a count, or name this column with the option count or ignore",
+            )
         cells = header.sample(column)
         suspect = _mostly_flags(cells) or any(plain(cell) in FAILURE - {"f"} for cell in cells)
         if role is None and suspect:

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import warnings
 import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -81,7 +82,7 @@ def _text_tables(data: bytes, encoding: str) -> list[Table]:
         raise ValueError(f"encoding {encoding!r} is not known; try utf-8 or cp1251") from None
     lines = 0
     while block := stream.read(2**22):
-        if lines == 0 and "\0" in block[:4096]:
+        if lines == 0 and len(re.findall("[\0-\x08]", block[:4096])) > 2:
             raise ValueError("this is not a text table or an xlsx workbook; save it as CSV")
         lines += block.count("\n")
         if lines > MAX_ROWS + 1:

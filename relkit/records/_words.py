@@ -34,12 +34,12 @@ _TIME = _words(
     "длительность продолжительность"
 )
 _ENTRY = _words(
-    "entry entered enter start begin truncation truncated вход входа входе начало начала начале "
+    "entry entered enter start begin truncation вход входа входе начало начала начале "
     "начальная начальный начальное"
 )
 _FAILED = _words(
     "failed fail failure failures event events status state observed broken dead died outcome "
-    "fault delta отказ отказа отказе отказы отказал отказало событие статус состояние исход"
+    "fault delta отказ отказа отказе отказы отказов отказал отказало событие статус состояние исход"
 )
 _CENSORED = _words(
     "censored censor censoring cens suspended suspension survived цензура цензурировано "
@@ -54,10 +54,12 @@ _UNIT_ID = _words(
     "объект объекта изделие изделия агрегат агрегата машина машины двигатель двигателя "
     "локомотив локомотива единица оборудование"
 )
+_THINGS = _UNIT_ID | _words("pump pipe bearing fan motor component part item насоса трубы детали")
+_TOTALS = _words("total totals sum mean average итого итог всего сумма среднее")
 _ID_FILLER = _words("no number num name номер")
 _FILLER = _words(
     "to at of in on or is has was the until since new total operating operation running run "
-    "service use usage survival observation end last right left late flag indicator code type "
+    "service use usage test survival observation end last right left late flag indicator code type "
     "до на в при или работы службы эксплуатации наблюдения наблюдений момент конец признак "
     "флаг код факт был суммарная общая общий"
 )
@@ -96,6 +98,8 @@ def _tokens(text: str) -> list[str]:
 
 def role_of(name: str) -> str | None:
     """The role that a column's name suggests. ``"number"`` is a count or a serial number."""
+    if any(_role(set(_tokens(part))) not in (None, "time") for part in name.split(",")[1:]):
+        return None  # Several names in one cell: the row was not split at its commas.
     name = _REMARK.sub("", name)
     if plain(name) in ("t0", "t_0"):
         return "entry"
@@ -108,7 +112,7 @@ def _role(words: set[str]) -> str | None:
     of_ages = _TIME.union(UNITS)
     if core & _ENTRY and core <= _ENTRY | of_ages:
         return "entry"
-    if core & (_TIME | _UNITS_AS_NAMES) and core <= of_ages | _FAILED | _CENSORED | {"unit"}:
+    if core & (_TIME | _UNITS_AS_NAMES) and core <= of_ages | _FAILED | _CENSORED | _THINGS:
         return "time"
     if core & _COUNT and core <= _COUNT | _ITEMS:
         return "count"
@@ -116,7 +120,7 @@ def _role(words: set[str]) -> str | None:
         return "count"
     if words == {"number", "in", "state"}:
         return "count"
-    if core & _FAILED and core <= _FAILED | {"unit"}:
+    if core & _FAILED and core <= _FAILED | _THINGS:
         return "failed"
     if core & _CENSORED and core <= _CENSORED | {"status"}:
         return "censored"
@@ -125,6 +129,22 @@ def _role(words: set[str]) -> str | None:
     if words & _UNIT_ID and words <= _UNIT_ID | _ID_FILLER:
         return "unit"
     return None
+
+
+def is_unit(text: str) -> bool:
+    """Whether the text is a unit of time and nothing else."""
+    words = _tokens(text)
+    return bool(words) and all(word in UNITS for word in words)
+
+
+def is_total(cell: object) -> bool:
+    return plain(cell).rstrip(":") in _TOTALS
+
+
+def counts_outcomes(name: str) -> bool:
+    """Whether a name is like "number failed", in a table with a column for each outcome."""
+    words = set(_tokens(name))
+    return bool(words & (_COUNT | _SERIAL_OR_COUNT) and words & (_FAILED | _CENSORED))
 
 
 def unit_in(name: str) -> str:

@@ -79,6 +79,7 @@ def test_the_code_page_is_found_from_one_word(read):
     [
         ("AGE,Event", "yes no"),
         ("hours,status", "F S"),
+        ("Engine hours,Pump failed", "Y N"),
         ("Mileage (km),Failed?", "TRUE FALSE"),
         ("time_hours,failure", "T F"),
         ("TimeToFailure,is_failed", "1.0 0.0"),
@@ -133,7 +134,16 @@ def test_entry_count_and_unit(read):
     assert records.notes == ("Columns not used: 'Site'.",)
 
 
-@pytest.mark.parametrize("text", ["time\n12,5\n7\n", "12.5\n7\n", "time,make\n12.5,Acme\n7,Bell"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        "time\n12,5\n7\n",
+        "Наработка, ч\n12,5\n7",
+        "Age, h;Make, model, year\n12,5;a\n7;b",
+        "12.5\n7\n",
+        "time,make\n12.5,Acme\n7,Bell",
+    ],
+)
 def test_times_alone_are_all_failures_and_it_says_so(read, text):
     records = read(text)
     assert records.time.tolist() == [12.5, 7]
@@ -169,6 +179,9 @@ def test_the_decimal_mark_is_settled_by_any_row_or_by_the_user(read):
         ("time,failed\n1,1\n2,2", r"row 3, column 2 \('failed'\): '2' is not a flag"),
         ("time,failed\n1,F\n2,T\n3,S", "row 2.*ambiguous"),
         ("time,failed\n1,1\nTotal,1", "row 3.*'Total'"),
+        ("make,time\nAcme,5\nИтого:,5", "row 3, column 1.*summary"),
+        ("time,number failed,number censored\n5,3,9", "column 2.*counts one outcome"),
+        ('"time,failed"\n"12,1"\n"7,0"', "no column of times"),
         ("time,failed\n12,1,0", "row 2.*3 cells but the header has 2"),
         ("time,failed,\n12,1,0,\n7,0,", "row 2.*4 cells but the header has 3"),
         ('time,failed\n"1,234",1\n5,0', "row 2, column 1.*ambiguous.*1.234 or 1234"),
