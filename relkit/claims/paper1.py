@@ -44,7 +44,7 @@ def _follow_fleet(hazard: Hazard, end: float) -> tuple[float, float]:
 
 @claim(
     "1-reliability",
-    where="(1)–(4)",
+    where="eq. 1–4",
     statement="The hazard fixes the reliability and the mean life; a constant one gives T = 1/λ.",
     printed="p = exp(−∫λ), T = ∫p",
     criterion=AGREES,
@@ -78,7 +78,7 @@ def ignoring_aging() -> Finding:
 
 @claim(
     "1-first-approach",
-    where="(5)",
+    where="eq. 5",
     statement="The first approach makes both reliabilities 1/e at the time 1/λc.",
     printed="H(1/λc) = 1",
     criterion=AGREES,
@@ -92,7 +92,7 @@ def first_approach() -> Finding:
 
 @claim(
     "1-linear",
-    where="(6), (7)",
+    where="eq. 6, 7",
     statement="First approach, linear aging.",
     printed="λc = (λ₀ + √(λ₀² + 2α))/2",
     criterion=AGREES,
@@ -105,7 +105,7 @@ def linear() -> Finding:
 
 @claim(
     "1-quadratic",
-    where="(8), (9)",
+    where="eq. 8, 9",
     statement="First approach, quadratic aging.",
     printed="1/λc = ∛(k(1 + s)) + ∛(k(1 − s)), with k = 3/(2α), s = √(1 + 4λ₀³/(9α))",
     criterion=AGREES,
@@ -123,7 +123,7 @@ def _roots_modulo(prime: int) -> int:
 
 @claim(
     "1-higher-powers",
-    where="after (9)",
+    where="after eq. 9",
     statement="Above the third power, the first approach has no general closed form.",
     printed="Said in words; we read it as no formula in radicals.",
     criterion="An irreducible quintic that radicals solve has 0, 1 or 5 roots modulo a prime "
@@ -137,7 +137,7 @@ def higher_powers() -> Finding:
     roots, u = _roots_modulo(prime), time_to_dose(power(1, 2.5, 4))
     same_equation = abs(u**5 + 2 * u - 2) < 1e-9
     return finding(
-        f"For λ = 1 + 2.5t⁴, (5) is u⁵ + 2u = 2 with u = 1/λc, and has {roots} roots modulo "
+        f"For λ = 1 + 2.5t⁴, (5) is u⁵ + 2u = 2 with u = 1/λc: irreducible, with {roots} roots modulo "
         f"{prime}; numerically, λc = {1 / u:.4f}.",
         holds=same_equation and discriminant % prime != 0 and roots not in (0, 1, 5),
     )
@@ -145,7 +145,7 @@ def higher_powers() -> Finding:
 
 @claim(
     "1-exponential",
-    where="(10)–(12)",
+    where="eq. 10–12",
     statement="First approach, exponential aging.",
     printed="λc = λ₀·(α/λ₀) / ln(1 + α/λ₀)",
     criterion=AGREES,
@@ -158,7 +158,7 @@ def exponential_aging() -> Finding:
 
 @claim(
     "1-grows-with-ratio",
-    where="after (12)",
+    where="after eq. 12",
     statement="Under exponential aging, λc grows with the ratio α/λ₀.",
     printed="Said in words.",
     criterion="λc rises however the ratio is raised; in part if it does at a fixed λ₀.",
@@ -179,7 +179,7 @@ def grows_with_ratio() -> Finding:
 
 @claim(
     "1-second-approach",
-    where="(13), (14)",
+    where="eq. 13, 14",
     statement="The hazard's average over the horizon Tpr gives the true reliability at Tpr.",
     printed="λc = H(Tpr)/Tpr",
     criterion=AGREES,
@@ -195,7 +195,7 @@ def second_approach() -> Finding:
 
 @claim(
     "1-horizon-powers",
-    where="(15)–(18)",
+    where="eq. 15–18",
     statement="Second approach, aging as the power m: linear, quadratic and higher.",
     printed="λc = λ₀ + α·Tprᵐ/(m + 1)",
     criterion=AGREES,
@@ -212,7 +212,7 @@ def horizon_powers() -> Finding:
 
 @claim(
     "1-horizon-exponential",
-    where="(19)",
+    where="eq. 19",
     statement="Second approach, exponential aging.",
     printed="λc = λ₀(exp(α·Tpr) − 1)/(α·Tpr)",
     criterion=AGREES,

@@ -44,7 +44,7 @@ def _printed_t(rate0: float, alpha: float) -> float:
 
 @claim(
     "2-matching",
-    where="(1)–(4)",
+    where="eq. 1–4",
     statement="The real and the virtual object are equally reliable at the time 1/λc.",
     printed="H(1/λc) = 1",
     criterion=AGREES,
@@ -62,7 +62,7 @@ def matching() -> Finding:
 
 @claim(
     "2-linear-rate",
-    where="(5), (6)",
+    where="eq. 5, 6",
     statement="Linear aging has an equivalent rate in closed form.",
     printed="λc = α / (λ₀(√(1 + 2α/λ₀²) − 1))",
     criterion=AGREES,
@@ -75,7 +75,7 @@ def linear_rate() -> Finding:
 
 @claim(
     "2-exponential-rate",
-    where="(7), (8)",
+    where="eq. 7, 8",
     statement="Exponential aging has an equivalent rate in closed form.",
     printed="λc = α / ln(1 + α/λ₀)",
     criterion=AGREES,
@@ -88,7 +88,7 @@ def exponential_rate() -> Finding:
 
 @claim(
     "2-estimate",
-    where="(9)–(12)",
+    where="eq. 9–12",
     statement="The estimate Tc = 1/λc can be written with x = λ₀/√(2α).",
     printed="Tc = (2x/λ₀)(√(x² + 1) − x)",
     criterion=AGREES,
@@ -101,7 +101,7 @@ def estimate() -> Finding:
 
 @claim(
     "2-mean-life",
-    where="(13)",
+    where="eq. 13",
     statement="The true mean life under linear aging is known exactly.",
     printed="T = (√π·x/λ₀)(1 − Φ(x))·exp(x²)",
     criterion=AGREES,
@@ -114,7 +114,7 @@ def true_mean() -> Finding:
 
 @claim(
     "2-error-curve",
-    where="(14)",
+    where="eq. 14",
     statement="The relative error depends on x alone.",
     printed="A formula in x, which we read as (Tc − T)/T; its sign is illegible in our copy.",
     criterion="Agreement to 9 digits, for objects with time scales from 0.01 to 100.",
