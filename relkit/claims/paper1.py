@@ -137,8 +137,8 @@ def higher_powers() -> Finding:
     roots, u = _roots_modulo(prime), time_to_dose(power(1, 2.5, 4))
     same_equation = abs(u**5 + 2 * u - 2) < 1e-9
     return finding(
-        f"For λ = 1 + 2.5t⁴, (5) is u⁵ + 2u = 2 with u = 1/λc: irreducible, with {roots} roots modulo "
-        f"{prime}; numerically, λc = {1 / u:.4f}.",
+        f"For λ = 1 + 2.5t⁴, (5) is u⁵ + 2u = 2 with u = 1/λc: irreducible, with "
+        f"{roots} roots modulo {prime}; numerically, λc = {1 / u:.4f}.",
         holds=same_equation and discriminant % prime != 0 and roots not in (0, 1, 5),
     )
 
