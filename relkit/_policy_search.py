@@ -15,6 +15,7 @@ from relkit.laws.aging import Monotone
 from relkit.laws.base import Law, Shape
 
 _MOST_PERIODS = 300
+_TIE = 1e-11  # costs this close cannot be told apart
 
 
 class Replacement:
@@ -47,10 +48,6 @@ class Replacement:
     @staticmethod
     def threshold(planned: Array, failure: Array) -> Array:
         return np.where(failure > planned, planned / (failure - planned), np.inf)
-
-    def rises_to_its_limit(self, rising_at_end: bool) -> bool:
-        """If so, the last minimum beats running to failure, even by less than rounding shows."""
-        return rising_at_end and self.law._period() == np.inf
 
     def intervals_to_scan(self, threshold: Array) -> Array:
         # Past H = 550 a replacement could save less than exp(−550) of the cost.
@@ -86,11 +83,8 @@ class Repair:
     def threshold(planned: Array, failure: Array, depth: Array) -> Array:
         return np.where(depth > 0, planned / failure, np.inf)
 
-    def rises_to_its_limit(self, rising_at_end: bool) -> bool:
-        return False  # failures do not end a cycle, so even the oldest ages count in full
-
     def intervals_to_scan(self, threshold: Array, depth: Array) -> Array:
-        last_level = min(self.law._reach(), max(1e5, 100 * threshold / depth))
+        last_level = min(self.law._reach(), max(1e5, float(100 * threshold / depth)))
         ages = _ages_to_scan(self.law, threshold, last_level)
         return np.union1d(ages, ages / (1 - depth) if depth < 1 else []) * depth
 
@@ -158,8 +152,12 @@ def _scan(policy: Replacement | Repair, *terms: Array) -> tuple[float, float]:
         if roots.size:
             costs = policy.cost(roots, *terms)
             best = np.argmin(costs)
-            if policy.rises_to_its_limit(rising[-1]) or costs[best] < policy.cost(
-                np.array(np.inf), *terms
-            ) * (1 - 1e-11):
+            # If the cost only rises after its minimum, replacing beats running to failure, even
+            # where the saving is lost in rounding.
+            alone = np.sum(costs < costs[best] * (1 + _TIE)) == 1 and best == roots.size - 1
+            regular = isinstance(policy, Replacement) and policy.law._period() == np.inf
+            if regular and alone and rising[-1]:
+                return roots[best], costs[best]
+            if costs[best] < policy.cost(np.array(np.inf), *terms) * (1 - _TIE):
                 return roots[best], costs[best]
     return np.inf, float(policy.cost(np.array(np.inf), *terms))

@@ -78,7 +78,7 @@ class PartialFailures(Derived):
         over = np.array([np.broadcast_to(x._cumulative(t), shape) for x in self._first_stages])
         before = np.concatenate([np.full((1, *shape), np.inf), over[:-1]])
         gap = np.nan_to_num(np.minimum(over - before, 0), neginf=-np.inf)
-        return result(np.exp(-over) * -np.expm1(gap))
+        return result(np.exp(-over) * np.abs(np.expm1(gap)))
 
     def _chain_state(self, state: int, t: Array) -> Array:
         def chance(chain: Any, t: Array) -> Array:

@@ -135,7 +135,8 @@ def optimal_repair_plan(
     `planned_cost` and `planned_downtime` are numbers or functions of the depth. The object does
     not age while it stands, and each unit of downtime costs `downtime_cost`. So
     :func:`repair_cost_rate` is minimised with :math:`c_p = c(\gamma) + c_d\,d(\gamma)` and
-    :math:`c_f + c_d\,d_f`. If repairs never pay, the interval is `inf` and the depth 0.
+    :math:`c_f + c_d\,d_f`. Downtimes are in the law's own unit of time.
+    If repairs never pay, the interval is `inf` and the depth 0.
 
     Examples
     --------

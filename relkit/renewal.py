@@ -43,7 +43,7 @@ def _mean_renewals(law: Law, t: Array) -> Array:
         return renewals
     until = t.max()
     equation = _renewal_equation(law, until)
-    next_check = 20 * np.median(law._landmarks)
+    next_check = 20 * float(np.median(law._landmarks))
     while equation.reached < until:
         equation.advance()
         if equation.reached > next_check:

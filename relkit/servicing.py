@@ -45,9 +45,9 @@ class Serviced(Derived):
         if is_law_like(self.interval):
             interval = named_law("interval", self.interval)
         else:
-            interval = _checks.numbers("interval", self.interval)
-            _checks.require("interval", interval, interval > 0, "> 0, or a law")
-            interval = _checks.frozen(interval)
+            fixed = _checks.numbers("interval", self.interval)
+            _checks.require("interval", fixed, fixed > 0, "> 0, or a law")
+            interval = _checks.frozen(fixed)
         vars(self).update(law=as_law(self.law), interval=interval)
         self._shape  # noqa: B018  (shapes that clash are reported now)
 

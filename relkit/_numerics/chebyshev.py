@@ -24,7 +24,7 @@ def truncation_error(coefficients: Array) -> Array:
 def series(coefficients: Array, panel: Index, x: Array) -> Array:
     """Sum the series `coefficients[..., panel, :]` at x in [-1, 1], by Clenshaw's recurrence."""
     twice = 2 * x
-    later, current = 0.0, coefficients[..., DEGREE].take(panel, axis=-1)
+    later, current = np.zeros(()), coefficients[..., DEGREE].take(panel, axis=-1)
     for k in range(DEGREE - 1, 0, -1):
         later, current = current, twice * current - later + coefficients[..., k].take(panel, -1)
     return x * current - later + coefficients[..., 0].take(panel, axis=-1)
@@ -47,14 +47,15 @@ class LazyTable:
     """Interpolates a costly function, fitting only the panels in which values are asked for.
 
     The panels depend on the function alone, so no value depends on earlier calls.
-    `tolerance(x)` is the absolute error allowed, and `kinks(a, b)` lists known rough points.
+    `tolerance(x, values)` is the absolute error allowed on each row of samples, and `kinks(a, b)`
+    lists known rough points.
     """
 
     def __init__(
         self,
         f: Callable[[Array], Array],
         edges: Array,
-        tolerance: Callable[[Array], Array],
+        tolerance: Callable[[Array, Array], Array],
         kinks: Callable[[float, float], Array],
     ) -> None:
         self._f, self._tolerance, self._kinks = f, tolerance, kinks
@@ -99,7 +100,7 @@ class LazyTable:
             values = self._f(x.ravel()).reshape(x.shape)
             fitted = values @ TO_COEFFICIENTS.T
             # Where f is steep, rounding of x alone moves it by eps times its slope.
-            allowed = self._tolerance(x).max(axis=1) + 1e-14 * np.ptp(values, axis=1) / width
+            allowed = self._tolerance(x, values) + 1e-14 * np.ptp(values, axis=1) / width
             done[smooth] = truncation_error(fitted) <= allowed
             self._coefficients[panels[done]] = fitted[done[smooth]]
         self._edges = np.insert(self._edges, panels[~done] + 1, cuts[~done])

@@ -37,7 +37,8 @@ def _checking_rule(order: int) -> tuple[Array, Array]:
     )
 
 
-_GAUSS, _CHECK = gauss_rule(12), _checking_rule(12)
+# One order is even and one odd, or both rules would be blind to a jump near the middle.
+_GAUSS, _CHECK = gauss_rule(12), _checking_rule(13)
 _NODES = np.r_[_GAUSS[0], _CHECK[0]]
 _VALUE_WEIGHTS = np.r_[_GAUSS[1], 0 * _CHECK[1]]
 _ERROR_WEIGHTS = np.r_[_GAUSS[1], -_CHECK[1]]
@@ -96,7 +97,7 @@ def _adapt(
         cells, rows = np.hstack([cells[:, ~split], fresh]), np.r_[rows[~split], halves]
     if (np.bincount(rows, error * factor, count) > 1e4 * allowed).any():
         raise AccuracyError("an integral did not converge: its integrand is too rough or noisy")
-    return top, np.bincount(rows, value * factor, count), cells
+    return top, np.bincount(rows, value * factor, count).astype(float), cells
 
 
 @np.errstate(all="ignore")

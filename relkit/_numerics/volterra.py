@@ -16,7 +16,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
-from relkit._checks import AccuracyError, Array
+from relkit._checks import AccuracyError, Array, Index
 from relkit._numerics import chebyshev
 from relkit._numerics.quadrature import RunningIntegral, gauss_rule
 
@@ -125,7 +125,7 @@ class RenewalEquation:
         excess = np.max(chebyshev.truncation_error(coefficients) / allowed)
         return coefficients, float(np.nan_to_num(excess, nan=1e30))
 
-    def _weighted_lags(self, edges: Array) -> tuple[Array, Array, Array]:
+    def _weighted_lags(self, edges: Array) -> tuple[Index, Array, Array]:
         """Gauss points u and weights k(u)du in the cells of each row, with each cell's row."""
         rows, column = np.nonzero(edges[:, 1:] > edges[:, :-1])
         low = edges[rows, column, None]
@@ -145,7 +145,7 @@ class RenewalEquation:
         return by_row @ cells, float(np.sum((weights * lags)[by_row[-1]]))
 
     def _past_integrals(self, start: float, ahead: Array) -> tuple[Array, Array, float]:
-        """∫k, ∫[Z(start) − Z(t − u)]k and a typical lag, over the lags that reach earlier panels."""
+        """∫k, ∫[Z(start) − Z(t − u)]k and a typical lag, over the lags that reach old panels."""
         known = self._edges[: self._count + 1]
         longest = self._kernel_edges[-1]
         oldest = max(0, np.searchsorted(known, start - longest) - 1)

@@ -18,7 +18,9 @@ from relkit._numerics.quadrature import integrate
 from relkit._processes.stage_sum import StageSum
 from relkit.laws.base import Law
 
-_SMALLEST, _LARGEST = 1e-200, 1e6  # the values of H that the table resolves
+_LARGEST = 1e6  # the largest H that the table resolves
+_NOISE = 1e-160  # its absolute error in H
+_SMALLEST = 1e-200  # added to H, to keep the logarithm finite
 _EPS = np.finfo(float).eps
 _BLOCKS = np.r_[-(2.0 ** np.arange(8)), 0, 2.0 ** np.arange(10)]
 _DEEPEST_RECURSION = 25
@@ -75,11 +77,13 @@ class Convolution(StageSum):
         low, high = self._to_axis(np.array([self._first_time * (1 + 1e-7), self._horizon]))
 
         def kinks(a: float, b: float) -> Array:
-            x = self._to_axis(self._kinks(self._to_time(np.array(b))))
+            x = self._to_axis(self._kinks(float(self._to_time(np.array(b)))))
             return x[(x > a) & (x < b)]
 
-        def tolerance(x: Array) -> Array:
-            return 1e-11 + 100 * _EPS * self._to_time(x) * self._stretch(self._to_time(x))
+        def tolerance(x: Array, log_exposure: Array) -> Array:
+            t = self._to_time(x)
+            rounding = 100 * _EPS * np.max(t * self._stretch(t), axis=1)
+            return 1e-11 + rounding + np.minimum(_NOISE / np.exp(log_exposure.max(axis=1)), 1)
 
         return LazyTable(self._log_exposure, np.clip(_BLOCKS, low, high), tolerance, kinks)
 
@@ -113,14 +117,14 @@ class Convolution(StageSum):
         folded = np.maximum(np.minimum(marks, end - marks), 0)
         edges = np.hstack([end * np.array([0, 1e-13, 1e-6, 1e-2, 0.5]), folded])
         rtol = 2e-12 + 50 * _EPS * t * self._stretch(t)
-        return integrate(log_integrand, edges, rtol, atol=1e-13 * _SMALLEST * failed, log=True)
+        return integrate(log_integrand, edges, rtol, atol=failed * _NOISE / 100, log=True)
 
     def _cumulative(self, t: Array) -> Array:
         t = np.asarray(t)
         exposure = np.where(t >= self._last_time, np.inf, 0.0)
         inside = (t > self._first_time) & (t < self._last_time)
         stored = np.exp(self._table(self._to_axis(t[inside])))
-        exposure[inside] = np.where(stored > 1.001 * _SMALLEST, stored - _SMALLEST, 0)
+        exposure[inside] = np.where(stored > 1e10 * _SMALLEST, stored, 0)
         return exposure
 
     def _hazard(self, t: Array) -> Array:
@@ -141,7 +145,13 @@ class Convolution(StageSum):
             return first
         return np.inf if first > second else 0.0
 
+    @cached_property
+    def _smooth(self) -> bool:
+        return self._period() == np.inf and not any(x._kinks(1e300).size for x in self._stages)
+
     def _kinks(self, until: float) -> Array:
+        if self._smooth:
+            return np.empty(0)
         # Kinks fall at sums of the stages' kinks. Those of two kinks are milder, and may be left
         # for the table to find.
         own, before = (np.r_[0, part._kinks(until)] for part in (self._last, self._earlier))

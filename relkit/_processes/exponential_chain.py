@@ -54,7 +54,7 @@ class ExponentialChain(StageSum):
                 matrix = self._squares[-1] @ self._squares[-1]
             else:
                 matrix = term = np.eye(self._per_tick.size) / np.e
-                for k in range(1, min(self._terms, 40 + self._per_tick.size // 8)):
+                for k in range(1, self._terms):
                     term = self._jump(term) / k
                     matrix = matrix + term
             # An exact diagonal stops rounding errors from doubling at every squaring.

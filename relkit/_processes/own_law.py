@@ -35,7 +35,7 @@ class OwnLaw(Law):
         return f"<own law of {self._observed!r}, known up to age {self.max_age:g}>"
 
     def _refuse_unvisited(self, name: str, value: Array, limit: float) -> None:
-        allowed = f"within what the schedule visits: virtual ages up to {self.max_age:g}"
+        allowed = f"at most {limit:g}, as the schedule visits only ages up to {self.max_age:g}"
         _checks.require(name, value, value <= limit * (1 + 1e-12), allowed)
 
     def _piece(self, age: Array) -> Index:
@@ -53,7 +53,7 @@ class OwnLaw(Law):
         return self._sums[piece] + seen - self._at_entry[piece]
 
     def _inverse(self, exposure: Array) -> Array:
-        self._refuse_unvisited("the cumulative hazard needed", exposure, self._sums[-1])
+        self._refuse_unvisited("the cumulative hazard that this needs", exposure, self._sums[-1])
         piece = np.searchsorted(self._sums[1:-1], exposure)
         seen = exposure - self._sums[piece] + self._at_entry[piece]
         return self._observed._inverse(seen) - self._lag[piece]

@@ -38,7 +38,7 @@ class RandomService(Law):
         """Before this time both a service and a failure are too unlikely to interact."""
         cycle = self._cycle
         by_life = cycle.life._inverse(np.array(max(1e-12 * cycle.failure_chance, 1e-300)))
-        return float(max(min(by_life, cycle.interval._inverse(np.array(1e-12))), 1e-280))
+        return max(float(np.minimum(by_life, cycle.interval._inverse(np.array(1e-12)))), 1e-280)
 
     @cached_property
     def _equation(self) -> RenewalEquation:

@@ -51,7 +51,7 @@ class Periodic:
                 f"this needs each of {until / self.period:.3g} maintenance cycles to be followed, "
                 f"and the limit is {_MOST_KINKS}; over so many, use Constant(1 / law.mean())"
             )
-        return np.arange(self.locate(np.array(until))[0] + 1)
+        return np.arange(float(self.locate(np.array(until))[0]) + 1)
 
 
 class Listed:
@@ -84,7 +84,7 @@ class Listed:
         return self._pick(self._ages, cycle)
 
     def cycles(self, until: float) -> Array:
-        return np.arange(self.locate(np.array(until))[0] + 1)
+        return np.arange(float(self.locate(np.array(until))[0]) + 1)
 
 
 Schedule = Periodic | Listed

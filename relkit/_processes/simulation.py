@@ -26,7 +26,7 @@ def run_cycles(draw: Callable[[Array, Shape], tuple[Array, Array]], shape: Shape
     while alive.size:
         lives, lengths = draw(first + np.arange(count, dtype=float), (alive.size, count))
         failed = (lives < lengths) | np.isinf(lengths)
-        reached = np.cumsum(failed, axis=1) - failed == 0
+        reached: Array = np.cumsum(failed, axis=1) - failed == 0
         clock[alive] += np.where(reached, np.minimum(lives, lengths), 0).sum(axis=1)
         alive = alive[~failed.any(axis=1)]
         first += count

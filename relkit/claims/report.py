@@ -22,7 +22,7 @@ def markdown_table(paper: int) -> str:
     """
     rows = [
         [
-            f"{_literal(claim.statement)} *({_literal(claim.where)})*",
+            f"*{_literal(claim.where)}:* {_literal(claim.statement)}",
             _literal(claim.printed),
             f"{_literal(claim.judge().computed)} *Test: {_literal(claim.criterion)}*",
             f"**{claim.judge().verdict}**",

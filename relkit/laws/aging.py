@@ -255,7 +255,7 @@ def _gompertz_mean_factor(aging: Array) -> Array:
     steep = aging > 1 / 4
     z = 1 / aging[steep]
     factor[steep] = z * np.exp(z) * special.exp1(z)
-    mild, tail = aging[~steep], 0.0
+    mild, tail = aging[~steep], np.zeros(())
     for k in range(32, 0, -1):
         tail = (k * mild) ** 2 / (1 + (2 * k + 1) * mild - tail)
     factor[~steep] = 1 / (1 + mild - tail)

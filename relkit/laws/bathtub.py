@@ -66,7 +66,7 @@ class Bathtub(Parametric):
         )
 
     def _zone_exposures(self) -> tuple[Array, Array]:
-        """The paper's φ1 = H(t1) and φ2 = H(t2)."""
+        """H at the ends of the first two zones."""
         return self._cumulative(np.asarray(self.t1)), self._cumulative(np.asarray(self.t2))
 
     def _inverse(self, exposure: Array) -> Array:

@@ -25,7 +25,7 @@ class Fleet(Law):
 
     def _take(self, index: Index | int) -> Law:
         if np.ndim(index) == 0:
-            return self._members[index]
+            return self._members[int(index)]
         return Fleet([self._members[i] for i in np.ravel(index)], np.shape(index))
 
     def _collect(self, f: Callable[[Law], Values]) -> Array:

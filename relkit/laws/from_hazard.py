@@ -15,6 +15,7 @@ from relkit.laws.base import Law
 _FIRST = 2.0**-200
 _CELLS_IN_BLOCK = 16
 _WIDEST_BLOCK = 4.0  # octaves
+_MOST_CELLS = 300_000
 _DEAD = 1e200
 
 
@@ -35,7 +36,7 @@ class FromHazard(Law):
             raise ValueError("the hazard function must be integrable near t = 0")
         self._blocks: list[RunningIntegral] = []
         self._starts, self._sums = [_FIRST], [first * _FIRST / self._power]
-        self._octaves = _WIDEST_BLOCK
+        self._octaves, self._cells = _WIDEST_BLOCK, 0
         self._breakdown: Exception | None = None
 
     def __repr__(self) -> str:
@@ -86,6 +87,9 @@ class FromHazard(Law):
             self._blocks.append(block)
             self._starts.append(edges[-1])
             self._sums.append(self._sums[-1] + block.sums[-1])
+            self._cells += block.edges.size
+            if self._cells > _MOST_CELLS:
+                self._breakdown = AccuracyError("the hazard function is too rough to integrate")
             self._octaves = min(1.2 * self._octaves, _WIDEST_BLOCK)
 
     def _cumulative(self, t: Array) -> Array:
@@ -100,6 +104,11 @@ class FromHazard(Law):
             else:
                 exposure[here] = _DEAD if self._breakdown else self._sums[i]
         return exposure
+
+    def _support(self) -> tuple[Values, Values]:
+        self._extend(np.inf, 700)
+        explodes = self._breakdown is not None and self._sums[-1] < 700
+        return 0.0, self._starts[-1] if explodes else np.inf
 
     def _reach(self) -> float:
         return self._sums[-1] if self._breakdown else _DEAD

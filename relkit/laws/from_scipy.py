@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from functools import cached_property
 from typing import Any
 
@@ -92,8 +93,9 @@ class FromScipy(Law):
     def _inverse(self, exposure: Array) -> Array:
         exposure = np.asarray(exposure)
         times, early = np.empty(exposure.shape), exposure < 0.7
-        times[early] = self._frozen.ppf(-np.expm1(-exposure[early]))
-        times[~early] = self._frozen.isf(np.exp(-exposure[~early]))
+        with warnings.catch_warnings(action="ignore"):  # the far tail is verified below
+            times[early] = self._frozen.ppf(-np.expm1(-exposure[early]))
+            times[~early] = self._frozen.isf(np.exp(-np.minimum(exposure[~early], 50)))
         doubtful = np.asarray(exposure > 10)
         if doubtful.any() and self._support()[1] == np.inf:
             reached = self._cumulative(np.nan_to_num(times[doubtful], posinf=0))

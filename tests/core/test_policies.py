@@ -1,0 +1,97 @@
+"""Maintenance optima, against closed forms and brute force."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import integrate, optimize, stats
+
+import relkit as rk
+from relkit.policies import optimal_repair_plan, repair_cost_rate, replacement_cost_rate
+
+LAWS = [
+    rk.Gompertz(0.05, 2),
+    rk.Power(0.3, 2, 0.5),
+    rk.Bathtub(1, 0.1, 0.1, 1, 0.1, 0.5, 1),
+    rk.Bathtub(0, 0, 0.01, 0, 5, 0, 1.5),
+    rk.PartialFailures([rk.Weibull(1, 3), rk.Weibull(0.3, 2)]),
+    rk.Repaired(rk.Weibull(1, 3), times=[0.3, 0.6], depth=0.9),
+    rk.as_law(stats.gamma(6, scale=0.2)),
+]
+GRID = np.linspace(0, 6, 24_001)
+
+
+@pytest.mark.parametrize("law", LAWS, ids=lambda law: type(law).__name__)
+def test_replacement_matches_brute_force(law):
+    cost = (1 + 7 * law.cdf(GRID[1:])) / integrate.cumulative_trapezoid(law.sf(GRID), GRID)
+    best = rk.optimal_replacement(law, 1, 8)
+    assert_allclose(best.interval, GRID[1 + cost.argmin()], atol=3e-4)
+    assert_allclose(best.cost_rate, cost.min(), rtol=1e-6)
+    assert_allclose(replacement_cost_rate(law, GRID[1::4000], 1, 8), cost[::4000], rtol=1e-5)
+
+
+@pytest.mark.parametrize("law", LAWS, ids=lambda law: type(law).__name__)
+@pytest.mark.parametrize("depth", [0.5, 1])
+def test_repair_matches_brute_force_and_the_repaired_law(law, depth):
+    best = rk.optimal_repair(law, 1, 8, depth)
+    cost = repair_cost_rate(law, GRID[1:], 1, 8, depth)
+    assert_allclose(best.interval, GRID[1 + cost.argmin()], atol=3e-4)
+    ends = rk.Repaired(law, best.interval, depth).cumulative_hazard(best.interval * np.r_[99, 100])
+    assert_allclose(best.cost_rate, (1 + 8 * np.diff(ends)) / best.interval, rtol=1e-10)
+
+
+def test_uniform_replacement_has_a_closed_form():
+    assert_allclose(rk.optimal_replacement(stats.uniform(), 1, 2).interval, 3**0.5 - 1, 1e-12)
+
+
+@pytest.mark.parametrize("shape", [1.2, 2.5, 30])
+@pytest.mark.parametrize("ratio", [2, 1e9])
+def test_the_general_search_matches_weibulls_closed_forms(shape, ratio):
+    general, closed = stats.weibull_min(shape, scale=1e-9), rk.Weibull(1e-9, shape)
+    expected = rk.optimal_replacement(closed, 1, ratio).interval
+    assert_allclose(rk.optimal_replacement(general, 1, ratio).interval, expected, rtol=1e-10)
+    for law in (general, closed):
+        expected = 1e-9 * (ratio * (shape - 1)) ** (-1 / shape)
+        assert_allclose(rk.optimal_repair(law, 1, ratio).interval, expected, rtol=1e-10)
+
+
+@pytest.mark.parametrize(
+    "law, failure_cost",
+    [
+        (rk.Weibull(1, 0.5), 5),
+        (rk.Weibull(1, 3), 1),
+        (rk.Linear(1, 0), 5),
+        (stats.expon(), 1e6),
+        (stats.gamma(2), 1.9),
+        (stats.lognorm(0.5), 1.5),
+        (lambda t: 1 + np.sin(t), 5),
+        (rk.Serviced(rk.Weibull(1, 3), 1e-6), 5),
+    ],
+)
+def test_replacement_that_never_pays(law, failure_cost):
+    best = rk.optimal_replacement(law, 1, failure_cost)
+    assert best.interval == np.inf
+    assert_allclose(best.cost_rate, failure_cost / rk.as_law(law).mean())
+
+
+def test_repair_that_never_pays_costs_the_long_run_failure_rate():
+    best = rk.optimal_repair(rk.Weibull(2, [0.5, 1, 2]), 1, 5, depth=[1, 1, 0])
+    assert best.interval.tolist() == [np.inf] * 3
+    assert best.cost_rate.tolist() == [0, 2.5, np.inf]
+    assert_allclose(rk.optimal_repair(stats.expon(scale=2), 1, 5).cost_rate, 2.5)
+
+
+def test_an_asset_with_no_optimum_spoils_no_other():
+    fleet = rk.optimal_replacement(rk.Weibull(1000, 2.5), 1, [5, 0.5, 1.001]).interval
+    alone = [rk.optimal_replacement(rk.Weibull(1000, 2.5), 1, c).interval for c in (5, 1.001)]
+    assert_allclose(fleet, [alone[0], np.inf, alone[1]], rtol=1e-14)
+
+
+def test_period_and_depth_together_match_the_closed_form():
+    # For shape 2 the least cost at depth γ is 2·sqrt(cp·cf·(2 − γ)/γ)/scale, with cp = 1 + 8γ³.
+    depth = optimize.brentq(lambda g: 32 * g - 24 * g**2 - 2 / g**2, 0.1, 1)
+    plan = optimal_repair_plan(rk.Weibull(1000, 2), 1, 3, lambda g: 4 * g**3, 1, downtime_cost=2)
+    planned = 1 + 8 * depth**3
+    assert_allclose(plan.depth, depth, rtol=1e-6)
+    assert_allclose(plan.cost_rate, 2e-3 * np.sqrt(planned * 5 * (2 - depth) / depth), rtol=1e-12)
+    failures = (plan.interval / 1000) ** 2 * (2 - depth) / depth
+    assert_allclose(plan.availability, plan.interval / (plan.interval + 4 * depth**3 + failures))

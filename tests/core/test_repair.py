@@ -1,0 +1,91 @@
+"""Repair and renewal, against direct recursion and closed forms."""
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+from scipy import integrate, special, stats
+
+from relkit import Bathtub, Gompertz, Linear, PartialFailures, Repaired, Weibull, renewal_function
+from relkit.repair import unrepair, virtual_age
+
+
+def step_through(law, times, depths, t):
+    age = exposure = now = 0.0
+    for moment, depth in [*((a, b) for a, b in zip(times, depths, strict=True) if a <= t), (t, 0)]:
+        exposure += law.cumulative_hazard(age + moment - now) - law.cumulative_hazard(age)
+        age, now = (1 - depth) * (age + moment - now), moment
+    return exposure, age
+
+
+@pytest.mark.parametrize("depth", [0, 1e-3, 0.3, 1])
+def test_periodic_repair_matches_the_recursion(depth):
+    law = Weibull(10, 2.5)
+    exposure, age = step_through(law, np.arange(1, 400) * 0.25, [depth] * 399, 90.1)
+    assert_allclose(Repaired(law, 0.25, depth).cumulative_hazard(90.1), exposure, rtol=1e-12)
+    assert_allclose(virtual_age(90.1, 0.25, depth), age, rtol=1e-12)
+
+
+def test_listed_repairs_match_the_recursion():
+    law, times, depths = Gompertz(0.1, 0.4), [0, 1, 2.5, 6], [1, 0.2, 1, 0.7]
+    for t in (0.5, 2.5, 9):
+        exposure, age = step_through(law, times, depths, t)
+        repaired = Repaired(law, times=times, depth=depths)
+        assert_allclose(
+            [repaired.cumulative_hazard(t), repaired.hazard(t)], [exposure, law.hazard(age)]
+        )
+
+
+def test_a_rounded_multiple_of_the_period_is_just_after_the_repair():
+    assert Repaired(Linear(1, 1), 0.1).hazard([0.3, 0.1 * 3, 0.7]).tolist() == [1, 1, 1]
+
+
+@pytest.mark.parametrize("law", [Weibull(1, 0.5), Weibull(1, 3), stats.uniform()], ids=str)
+@pytest.mark.parametrize("depth", [0.05, 0.7, 1])
+def test_moments_match_quadrature(law, depth):
+    repaired = Repaired(law, 0.4, depth)
+    end = repaired.ppf(1 - 1e-15)
+    cuts = [*np.arange(0, end, 0.4), end]
+
+    def moment(power):
+        pieces = zip(cuts, cuts[1:], strict=False)
+        return sum(
+            integrate.tanhsinh(lambda t: t**power * repaired.sf(t), a, b).integral
+            for a, b in pieces
+        )
+
+    mean = moment(0)
+    assert_allclose([repaired.mean(), repaired.var()], [mean, 2 * moment(1) - mean**2], rtol=1e-9)
+
+
+def test_the_inverse_operator_takes_a_bare_intensity_and_an_end_of_observation():
+    law = Weibull(1, 2.5)
+    own = unrepair(Repaired(law, 0.3, 0.5).hazard, 0.3, 0.5, until=0.9)
+    assert own.max_age == pytest.approx(0.525)
+    assert_allclose(own.cumulative_hazard([0.1, 0.5]), law.cumulative_hazard([0.1, 0.5]), 1e-11)
+
+
+@pytest.mark.parametrize("shape", [0.3, 1, 2.5, 200])
+@pytest.mark.parametrize("unit", [1e-9, 1e9])
+def test_gamma_renewals_match_the_series_of_convolutions(shape, unit):
+    t = shape * np.array([0.7, 1, 3.3, 50, 300])
+    series = special.gammainc(shape * np.arange(1, 2000)[:, None], t).sum(axis=0)
+    assert_allclose(renewal_function(stats.gamma(shape, scale=unit), t * unit), series, rtol=1e-10)
+
+
+def test_uniform_renewals_match_the_closed_form():
+    expected = [0, np.exp(0.5) - 1, np.e - 1, np.e**2 - np.e - 1]
+    assert_allclose(renewal_function(stats.uniform(), [0, 0.5, 1, 2]), expected, rtol=1e-11)
+
+
+@pytest.mark.parametrize(
+    "law",
+    [Weibull(1, 0.5), Bathtub(1, 0.1, 0.1, 1, 2, 0.5, 1), PartialFailures([Weibull(1, 2), 1])],
+)
+@pytest.mark.parametrize("lives", [3e3, 1e12])
+def test_renewals_approach_smiths_asymptote(law, lives):
+    expected = lives + (law.var() / law.mean() ** 2 - 1) / 2
+    assert_allclose(renewal_function(law, lives * law.mean()), expected, rtol=1e-10)
+
+
+def test_renewals_of_a_fleet():
+    assert_allclose(renewal_function(Weibull([1, 2], 1), [[0], [3]]), [[0, 0], [3, 1.5]])
