@@ -20,7 +20,7 @@ from relkit.publishing._source import Page
 _PRINT_CSS = Path(__file__).with_name("print.css")
 _OF_NO_USE_ON_PAPER = (
     "script, noscript, .headerlink, .downloads, .toctree-wrapper, .column-name, "
-    "details.hide, .tag_self-check"
+    ".cell:has(figure, table) > details.hide, details.hide > summary, .tag_self-check"
 )
 _TIMEOUT_MS = 300_000
 _DOCUMENT = """<!DOCTYPE html>
