@@ -147,7 +147,9 @@ def execute_all(pages: Sequence[Page], jobs: int | None = None) -> dict[Page, No
     notebooks = {}
     pool = ThreadPoolExecutor(jobs)
     try:
-        futures = {pool.submit(timed, page): page for page in pages}
+        # Long pages first, so that the short ones fill the cores at the end.
+        ordered = sorted(pages, key=lambda page: -len(page.text))
+        futures = {pool.submit(timed, page): page for page in ordered}
         for done, future in enumerate(as_completed(futures), start=1):
             page = futures[future]
             notebooks[page], seconds = future.result()
