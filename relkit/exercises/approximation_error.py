@@ -36,7 +36,7 @@ def lost_digits() -> Answer:
     rounded_root = round(float(np.sqrt(1 + 2 * alpha / rate0**2)), 3)
     return Answer(
         equivalent_rate(Linear(rate0, alpha)),
-        hint="Multiply above and below by the root plus 1, so that nothing is subtracted.",
+        hint="The subtraction loses the digits. How do you clear a square root from a denominator?",
         mistakes={
             "That is the colleague's value, spoiled by the subtraction.": (
                 alpha / (rate0 * (rounded_root - 1))
@@ -66,7 +66,7 @@ def workshop() -> Answer:
     errors = np.array([linear, 1 / (np.e - 1)])
     return Answer(
         naive * (1 + errors),
-        hint="The load is 600/T, and T = Tc/(1 + δT). Take the largest δT that each case allows.",
+        hint="Which of the chapter's times is the 18 years? How far below it can the mean life be?",
         mistakes={
             "δT is a fraction of T, so T is Tc/(1 + δT), not Tc(1 − δT).": naive / (1 - errors),
             "T is shorter than Tc, so the load is higher, not lower.": naive / (1 + errors),

@@ -95,13 +95,13 @@ def depot_or_works() -> Answer:
 
 
 def best_depth() -> Answer:
-    plan = optimal_repair_plan(Linear(1, 20), lambda depth: 5 + 55 * depth**2, 20)
+    plan = optimal_repair_plan(Linear(1, 20), lambda depth: 4 + 54 * depth**2, 20)
     return Answer(
         plan.depth,
         hint="Find the least cost at a fixed depth, and see which factor still depends on γ.",
         mistakes={
             "The slope is zero there, but that is a maximum of the cost.": brentq(
-                lambda depth: depth**2 * (1 - depth) - 5 / 55, 2 / 3, 1
+                lambda depth: depth**2 * (1 - depth) - 4 / 54, 2 / 3, 1
             ),
             "Complete repair is a local minimum. Compare it with the other one.": 1,
         },

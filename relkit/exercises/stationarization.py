@@ -20,7 +20,7 @@ def point_machine() -> Answer:
         mistakes={
             "The order is: first approach, then second.": (second, first),
             "Doubling in six years means exp(6α) = 2, not 6α = 1.": rates(1 / 6),
-            "The first is right. The hazard at mid-horizon is its average only on a line.": (
+            "The first is right. The mid-horizon hazard is the average only for linear aging.": (
                 first,
                 Gompertz(0.03, alpha).hazard(4),
             ),
@@ -34,7 +34,7 @@ def lost_sign() -> Answer:
     rate = equivalent_rate(Power(rate0, alpha, 2))
     return Answer(
         rate,
-        hint="The cube root of a negative number is negative. Check that H(1/λc) is 1.",
+        hint="Compare his formula with (9), term by term. Then check that H(1/λc) is 1.",
         mistakes={
             "That is the spreadsheet's value: the second root must be negative.": (
                 1 / (np.cbrt(k * (1 + s)) + np.cbrt(k * (s - 1)))
@@ -50,7 +50,7 @@ def later_plan() -> Answer:
     law = Power(rate0, alpha, 2)
     return Answer(
         (law.cumulative_hazard(end) - law.cumulative_hazard(start)) / (end - start),
-        hint="Average the hazard over the years that the plan covers.",
+        hint="Which ages do the next five years cover? Average the hazard over those.",
         mistakes={
             "That averages over the past as well.": equivalent_rate(law, end),
             "That is the rate for a new unit's first five years.": equivalent_rate(law, 5),
@@ -67,7 +67,7 @@ def line_renewal() -> Answer:
     dose_each = -np.log(target) / count
     return Answer(
         repeater.ppf(1 - target ** (1 / count)),
-        hint="The line's H is four times a repeater's. Set it equal to −ln 0.8.",
+        hint="How large may the line's dose be, and how much of it falls to each repeater?",
         mistakes={
             "That ignores aging.": dose_each / repeater.rate0,
             "The first approach is matched at a far later age, and is too gloomy here.": (
