@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from relkit import _checks
 from relkit._checks import Array, Values, result
 from relkit._numerics.volterra import RenewalEquation
-from relkit.laws import Law, as_law
+from relkit._processes.weibull_renewal import weibull_renewals
+from relkit.laws import Law, Weibull, as_law
 from relkit.laws.fleet import for_each_member
 
 __all__ = ["renewal_function"]
@@ -27,7 +28,6 @@ def renewal_function(law: Any, t: ArrayLike) -> Values:
 
     Examples
     --------
-    >>> from relkit import Weibull
     >>> round(renewal_function(Weibull(1000, 2.5), 3000), 8)
     2.97278567
     """
@@ -37,6 +37,8 @@ def renewal_function(law: Any, t: ArrayLike) -> Values:
 
 
 def _mean_renewals(law: Law, t: Array) -> Array:
+    if isinstance(law, Weibull) and (renewals := weibull_renewals(law, t)) is not None:
+        return renewals
     renewals = law._cdf(t)
     later = renewals > _NEGLIGIBLE  # before that, a second failure does not count
     if not later.any():

@@ -89,3 +89,10 @@ def test_renewals_approach_smiths_asymptote(law, lives):
 
 def test_renewals_of_a_fleet():
     assert_allclose(renewal_function(Weibull([1, 2], 1), [[0], [3]]), [[0, 0], [3, 1.5]])
+
+
+@pytest.mark.parametrize("shape", [0.8, 1.5, 2.5, 10, 40])
+def test_the_weibull_shortcut_agrees_with_the_general_solver(shape):
+    t = np.linspace(0, 4000, 301)
+    general = renewal_function(stats.weibull_min(shape, scale=1000), t)
+    assert_allclose(renewal_function(Weibull(1000, shape), t), general, rtol=2e-10)

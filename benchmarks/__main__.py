@@ -1,0 +1,24 @@
+"""Run the benchmarks: ``python -m benchmarks [PART ...]``; by default all but `coverage`."""
+
+import os
+import platform
+import subprocess
+import sys
+
+PARTS = ["peers", "scaling", "build", "sliders", "accuracy"]
+
+
+def main() -> int:
+    parts = sys.argv[1:] or PARTS
+    if unknown := set(parts) - {*PARTS, "coverage"}:
+        sys.exit(f"unknown part {unknown.pop()!r}; choose from {', '.join(PARTS)}, coverage")
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    failed = 0
+    for part in parts:
+        print(f"\n## {part}\n", flush=True)
+        failed |= subprocess.call([sys.executable, "-m", f"benchmarks.{part}"])
+    return failed
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,191 @@
+"""Each library's way to do each job, timed in a process of its own.
+
+``python -m benchmarks.contenders JOB LIBRARY INPUT.npz OUTPUT.npz`` runs in either environment,
+so libraries are imported only inside the functions that use them.
+"""
+
+import sys
+import time
+import warnings
+from pathlib import Path
+
+import numpy as np
+
+CONTENDERS = {}
+SAMPLE = 200  # assets, for contenders that take one at a time
+
+
+def contender(job, library):
+    return lambda f: CONTENDERS.setdefault(job, {}).setdefault(library, f)
+
+
+@contender("weibull", "relkit")
+def _(time, failed):
+    from relkit import Weibull, fit
+
+    found = fit(Weibull, time, failed)
+    return found.law.scale, found.law.shape, *found.standard_errors.values()
+
+
+@contender("weibull", "surpyval")
+def _(time, failed):
+    import surpyval
+
+    found = surpyval.Weibull.fit(time, c=1 - failed)
+    return *found.params, *np.sqrt(np.diag(found.hess_inv))
+
+
+@contender("weibull", "relife")
+def _(time, failed):
+    from relife.lifetime_models import Weibull
+
+    shape, rate = Weibull().fit(time, event=failed == 1).get_params()
+    return 1 / rate, shape
+
+
+@contender("weibull", "lifelines")
+def _(time, failed):
+    from lifelines import WeibullFitter
+
+    found = WeibullFitter().fit(time, failed).summary
+    return *found["coef"], *found["se(coef)"]
+
+
+@contender("weibull", "reliability")
+def _(time, failed):
+    from reliability.Fitters import Fit_Weibull_2P
+
+    found = Fit_Weibull_2P(
+        time[failed == 1], time[failed == 0], show_probability_plot=False, print_results=False
+    )
+    return found.alpha, found.beta, found.alpha_SE, found.beta_SE
+
+
+@contender("gompertz", "relkit")
+def _(time, failed):
+    from relkit import Gompertz, fit
+
+    law = fit(Gompertz, time, failed).law
+    return law.rate0, law.alpha
+
+
+@contender("gompertz", "surpyval")
+def _(time, failed):
+    import surpyval
+
+    return surpyval.Gompertz.fit(time, c=1 - failed).params[::-1]
+
+
+@contender("gompertz", "relife")
+def _(time, failed):
+    from relife.lifetime_models import Gompertz
+
+    shape, rate = Gompertz().fit(time, event=failed == 1).get_params()
+    return shape * rate, rate
+
+
+@contender("replacement", "relkit")
+def _(planned, failure):
+    from relkit import Weibull, optimal_replacement
+
+    return optimal_replacement(Weibull(1000, 2.5), planned, failure).interval
+
+
+@contender("replacement", "relife")
+def _(planned, failure):
+    from relife.lifetime_models import Weibull
+    from relife.policies import AgeReplacementPolicy
+
+    return AgeReplacementPolicy(Weibull(2.5, 1e-3)).compute_optimal_ar(cf=failure, cp=planned)
+
+
+@contender("replacement", "repyability (sample)")
+def _(planned, failure):
+    import surpyval
+    from repyability import NonRepairable
+
+    asset, ages = NonRepairable(surpyval.Weibull.from_params([1000, 2.5])), []
+    for costs in zip(planned[:SAMPLE], failure, strict=False):
+        asset.set_costs_planned_and_unplanned(*costs)
+        ages.append(asset.find_optimal_replacement())
+    return ages
+
+
+@contender("renewal", "relkit")
+def _(t):
+    from relkit import Weibull, renewal_function
+
+    return renewal_function(Weibull(1000, 2.5), t)
+
+
+@contender("renewal", "relife")
+def _(t):
+    from relife.lifetime_models import Weibull
+    from relife.stochastic_processes import RenewalProcess
+
+    return RenewalProcess(Weibull(2.5, 1e-3)).renewal_function(t[-1], t.size)[1]
+
+
+@contender("renewal", "repyability")
+def _(t):
+    import surpyval
+    from repyability import NonRepairable
+
+    return NonRepairable(surpyval.Weibull.from_params([1000, 2.5])).failures(t).expected_failures
+
+
+def _fleet(family):
+    def run(rate0, alpha):
+        import relkit
+
+        law = getattr(relkit, family)(rate0, alpha)
+        return np.column_stack([relkit.equivalent_rate(law), relkit.mttf_error(law)])
+
+    return run
+
+
+def _loop(exposure):
+    def run(rate0, alpha):
+        from scipy.integrate import quad
+        from scipy.optimize import brentq
+
+        def one(r, a):
+            matched = brentq(lambda t: exposure(t, r, a) - 1, 0, 1 / r)
+            mean = quad(lambda t: np.exp(-exposure(t, r, a)), 0, 40 * matched)[0]
+            return 1 / matched, matched / mean - 1
+
+        return [one(r, a) for r, a in zip(rate0[:SAMPLE], alpha, strict=False)]
+
+    return run
+
+
+contender("linear fleet", "relkit")(_fleet("Linear"))
+contender("linear fleet", "SciPy loop (sample)")(_loop(lambda t, r, a: r * t + a * t * t / 2))
+contender("gompertz fleet", "relkit")(_fleet("Gompertz"))
+contender("gompertz fleet", "SciPy loop (sample)")(_loop(lambda t, r, a: r * np.expm1(a * t) / a))
+
+
+def best_time(run, budget=4.0):
+    """Return the least time of up to 20 calls, and the answer. The first call pays for imports."""
+    times = []
+    while len(times) < 2 or (len(times) < 20 and sum(times) < budget):
+        start = time.perf_counter()
+        answer = run()
+        times.append(time.perf_counter() - start)
+    return min(times), answer
+
+
+def peak_megabytes():
+    """The whole process's peak memory, where Linux reports it."""
+    status = Path("/proc/self/status")
+    if not status.exists():
+        return np.nan
+    return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024 / 1e6
+
+
+if __name__ == "__main__":
+    job, library, source, target = sys.argv[1:]
+    warnings.simplefilter("ignore")
+    inputs = dict(np.load(source))
+    seconds, answer = best_time(lambda: CONTENDERS[job][library](**inputs))
+    np.savez(target, seconds=seconds, answer=np.array(answer, float), memory=peak_megabytes())
