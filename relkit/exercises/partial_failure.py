@@ -20,7 +20,7 @@ def voyage() -> Answer:
             "Kλ is the rise in the rate over λ₀, not the ratio of the two rates.": (
                 formulas.reliability(dose, rate1 / rate0)
             ),
-            "Equation (8) needs a small Kλ.": formulas.approximate_reliability(dose),
+            "Equation (8) needs a small Kλ·λ₀T.": formulas.approximate_reliability(dose),
             "That is the chance of a complete failure.": 1 - formulas.reliability(dose, k_lambda),
         },
     )

@@ -39,8 +39,8 @@ def cartridge() -> Answer:
     true = serviced**2 * p / theta**2
     return Answer(
         (printed, true),
-        hint="A cycle lasts 600 h or 1000 h. The true time to failure is 1000 h, plus 600 h for "
-        "each service.",
+        hint="List the ways a cycle can end, and how long each takes. For the true value, write "
+        "the time to failure in terms of the number of services.",
         mistakes={
             "Give the value by (10) first, then the true one.": (true, printed),
             "Those are the CVs; their squares are wanted.": np.sqrt([printed, true]),
@@ -63,7 +63,7 @@ def mission() -> Answer:
         fewest(pump),
         hint="With n equal intervals the mission's cumulative hazard is n·H(mission/n).",
         mistakes={
-            "That is one too few. Round up, and count intervals, not services.": fewest(pump) - 1,
+            "Check your rounding, and that you count intervals, not services.": fewest(pump) - 1,
             "10,000 h is the mean life, not the Weibull scale.": fewest(Weibull(10_000, 3)),
             "All the intervals must be survived, not only one.": np.ceil(
                 length / pump.ppf(1 - target)
