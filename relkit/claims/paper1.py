@@ -126,8 +126,8 @@ def _roots_modulo(prime: int) -> int:
     where="after eq. 9",
     statement="Above the third power, the first approach has no general closed form.",
     printed="Said in words; we read it as no formula in radicals.",
-    criterion="An irreducible quintic that radicals solve has 0, 1 or 5 roots modulo a prime "
-    "that does not divide its discriminant.",
+    criterion="One case has no such formula. By Galois theory, a formula for this quintic would "
+    "force 0, 1 or 5 roots in arithmetic modulo 13.",
     described=Verdict.REPRODUCED,
 )
 def higher_powers() -> Finding:
@@ -161,7 +161,7 @@ def exponential_aging() -> Finding:
     where="after eq. 12",
     statement="Under exponential aging, λc grows with the ratio α/λ₀.",
     printed="Said in words.",
-    criterion="λc rises however the ratio is raised; in part if it does at a fixed λ₀.",
+    criterion="λc rises however the ratio is raised, or at least when λ₀ is fixed.",
     described=Verdict.CONDITIONAL,
 )
 def grows_with_ratio() -> Finding:
@@ -231,7 +231,7 @@ def horizon_exponential() -> Finding:
     where="introduction",
     statement="With λc in place of λ(t), the usual constant-rate methods can allow for aging.",
     printed="Proposed in words; no error is estimated.",
-    criterion="Four five-year results for λ = 0.02 + 0.004t are within 5%; in part if one is.",
+    criterion="All four results, or at least one, are within 5% for λ = 0.02 + 0.004t, Tpr = 5.",
     described=Verdict.CONDITIONAL,
 )
 def stationary_methods() -> Finding:
@@ -247,7 +247,7 @@ def stationary_methods() -> Finding:
     close = np.abs(ratios - 1) <= 0.05
     return finding(
         f"Estimate over truth is {at_horizon:.2f} for the risk by the horizon, {early:.2f} for "
-        f"that in year 1, {spare:.2f} with a cold spare, and {mean:.2f} for the mean life.",
+        f"that in year 1, {spare:.2f} with a spare unit, and {mean:.2f} for the mean life.",
         holds=bool(close.all()),
         holds_in_part=bool(close.any()),
     )

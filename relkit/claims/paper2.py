@@ -185,7 +185,8 @@ def tail() -> Finding:
     where="abstract and discussion",
     statement="In real cases the error is small enough for engineering.",
     printed="Within 4–5%",
-    criterion="δT ≤ 5% whenever the hazard at most doubles in the time 1/λ₀; in part if for x ≥ 2.",
+    criterion="δT ≤ 5% whenever the hazard at most doubles in the time 1/λ₀, or at least "
+    "for x ≥ 2.",
     described=Verdict.CONDITIONAL,
 )
 def real_cases() -> Finding:
@@ -204,7 +205,7 @@ def real_cases() -> Finding:
     where="discussion",
     statement="A small x marks an object that ages so fast that it should be replaced at once.",
     printed="Small x occurs when α is very large.",
-    criterion="Every object with x = 0.2 has a mean life under a year; in part if some have.",
+    criterion="All objects with x = 0.2, or at least some, have a mean life under a year.",
     described=Verdict.CONDITIONAL,
 )
 def small_x() -> Finding:
@@ -222,7 +223,7 @@ def small_x() -> Finding:
     where="closing section",
     statement="The method is accurate enough for aging objects at large.",
     printed="Shown for linear aging; the error for other laws is left for future work.",
-    criterion="δT ≤ 5% for four more laws at any aging; in part if at the mildest aging tried.",
+    criterion="δT ≤ 5% for four more laws at any aging, or at least at the mildest tried.",
     described=Verdict.CONDITIONAL,
 )
 def other_laws() -> Finding:
