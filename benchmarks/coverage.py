@@ -71,7 +71,8 @@ def main(samples):
     print("|---" * 7 + "|")
     for law in LAWS:
         for size in SIZES:
-            row(type(law).__name__, law, size, fit_lifetimes, samples)
+            fewer = 4 if isinstance(law, Bathtub) else 1  # Its search is much the slowest.
+            row(type(law).__name__, law, size, fit_lifetimes, samples // fewer)
     row("Weibull, repair histories", HISTORY_LAW, SIZES[0], fit_histories, samples)
 
 

@@ -60,7 +60,10 @@ class BathtubLikelihood(Additive):
         starts = forms[np.argsort(-self.heights(forms, self.coarse))[:_STARTS]]
         ages = self.coarse[0]
         gaps = np.clip((ages[1:] + ages[:-1]) / 2, *self.limits)
-        line = np.union1d(self._candidates(30), gaps[:: 1 + len(gaps) // 200])
+        # An outer zone may be shorter than the gap that it ends in by orders of magnitude.
+        short = np.geomspace(1e-9, 1, 60)
+        narrow = np.clip([ages[0] + short, 1 - short], *self.limits).ravel()
+        line = np.unique(np.r_[self._candidates(30), gaps[:: 1 + len(gaps) // 200], narrow])
         diagonal = np.column_stack([line, line])
         starts = np.vstack([starts, diagonal[np.argmax(self.heights(diagonal, self.coarse))]])
         found = np.unique([self._scan(start, line) for start in starts], axis=0)

@@ -15,6 +15,7 @@ from ._numbers import NumberReader, NumberStyle
 from ._records import Records
 from ._roles import Roles, assign_roles
 from ._tables import open_tables
+from ._words import role_of
 
 _IF_EMPTY = {"entry": "; write 0 for a unit observed from new", "count": "; write 1 for one unit"}
 
@@ -174,6 +175,9 @@ def _notes(header: Header, roles: Roles) -> list[str]:
     if unused:
         names = (describe(column.name) if column.name else str(column) for column in unused)
         notes.append(f"Columns not used: {', '.join(names)}.")
+    for role, column in roles.flags:
+        if role == "failed" and role_of(column.name) == "censored":
+            notes.append(f"As asked, {column} was read as failures, in spite of its name.")
     if not roles.flags:
         notes.append("No column says which units failed, so every row was taken as a failure.")
     return notes

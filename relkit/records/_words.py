@@ -100,6 +100,8 @@ def role_of(name: str) -> str | None:
     """The role that a column's name suggests. ``"number"`` is a count or a serial number."""
     if any(_role(set(_tokens(part))) not in (None, "time") for part in name.split(",")[1:]):
         return None  # Several names in one cell: the row was not split at its commas.
+    if {"hz", "гц", "rpm"}.intersection(_tokens(name)):
+        return None  # This frequency is not a count.
     name = _REMARK.sub("", name)
     if plain(name) in ("t0", "t_0"):
         return "entry"

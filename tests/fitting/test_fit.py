@@ -242,3 +242,9 @@ def test_a_run_in_can_hide_later_aging():
     result = fit(Constant, Bathtub(0.5, 0.02, 0.02, 0.02, 0.02, 1.5, 10).ppf(np.arange(1, 99) / 99))
     assert not result.aging.is_aging
     assert result.aging_after(2).is_aging
+
+
+def test_a_very_short_run_in_is_found():
+    rng = np.random.default_rng(7)
+    time = np.r_[1e-6 * np.arange(1, 7), 1 + rng.exponential(1, 40)]
+    assert fit(Bathtub, time).law.t1 < 1e-4

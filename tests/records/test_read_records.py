@@ -105,6 +105,7 @@ def test_usual_names_and_flags(read, header, flags):
         "Time to failure\nExported,2024-01-02\nTime,12:30\n\n" + table(),
         "sep=;\n" + table("time;failed", separator=";"),
         table("time,failed\nhours,-"),
+        table("time,failed,Frequency (Hz)").replace("\n", ",50\n").replace("),50", ")"),
         table("Group,\ntime,failed"),
         table("time,failed,").replace("1\n", "1,\n"),
         table(times=['"1,234.5"', "17", "9.8025e2", '"20,500"']),
@@ -123,6 +124,7 @@ def test_layouts(read, text):
 def test_columns_by_name_or_number(read):
     assert_clean(read(table("x (h),y", "0 1"), time="x", censored="Y"))
     assert_clean(read(table("x,y"), time=1, failed=2))
+    assert "in spite of its name" in read(table("time,censor"), failed="censor").notes[0]
     assert_clean(read(table(""), time=1, failed="2"))
 
 
