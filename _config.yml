@@ -51,6 +51,7 @@ sphinx:
     html_copy_source: false
     html_show_copyright: false
     html_use_index: false
+    html_show_search_summary: false  # summaries show raw TeX, and cannot load from a folder
     html_domain_indices: false
     html_theme_options:
       search_bar_text: Search this book
@@ -58,6 +59,7 @@ sphinx:
       use_download_button: false
       use_fullscreen_button: false
       footer_content_items: []
+      navbar_persistent: []  # else a second bar, holding only a second search box
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     nb_merge_streams: true

@@ -60,6 +60,11 @@ def _article(html: Path, page: Page, printed: set[str]) -> Tag:
     article = soup.select("article.bd-article")[0]
     for element in article.select(_OF_NO_USE_ON_PAPER):
         element.extract()
+    for code in article.select("details.hide"):
+        if page.chapter is None:
+            code.extract()
+        else:  # a check or the imports, to which the prose may point
+            code.unwrap()
     for fold in article.select("details"):
         fold["open"] = ""
     for element in article.select("[id]"):

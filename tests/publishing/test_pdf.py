@@ -21,6 +21,7 @@ def chromium():
 
 def test_the_pdf_has_true_contents_and_open_solutions_and_is_never_stale(sample, chromium):
     pdf, page = sample.site / "book.pdf", sample.site / "book" / "pumps.html"
+    sample.edit("pumps", "import matplotlib", ":tags: [hide-input]\nimport matplotlib")
     sample.succeed("book", "--pdf")
     sheets = [" ".join(sheet.extract_text().split()) for sheet in PdfReader(pdf).pages]
     for heading in ("The model", "Exercises", "The seat", "Bibliography"):
@@ -30,6 +31,7 @@ def test_the_pdf_has_true_contents_and_open_solutions_and_is_never_stale(sample,
     for expected in ("интенсивность отказов", "invert the rate", "(1.8′)", "The still of a"):
         assert expected in text
     assert "\\lambda(u)" not in text and "plt.show" not in text
+    assert "default_rng" in text and "Details" not in text and "Show the code" not in text
     assert b'href="../book.pdf"' in page.read_bytes()
 
     sample.succeed("book")
