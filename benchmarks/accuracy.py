@@ -138,8 +138,9 @@ def general_stages(rng, unit):
     t = law.mean() * decades(rng, -1, 0.7)
     cuts = {0, t, *first.ppf([1e-9, 1e-4, 0.05, 0.6, 0.99, 1 - 1e-6, 1 - 1e-15]), *first._kinks(t)}
     cuts |= {t - lag / rate for lag in (2, 10, 40)}
-    late = mp.quad(
-        lambda x: mp.exp(-rate * t * (1 - x) - min(exposure(t * x), 1e4)),
+    size = mp.mpf(law.sf(t))  # mpmath's tolerance is absolute, so bring the integral near 1
+    late = size * mp.quad(
+        lambda x: mp.exp(-rate * t * (1 - x) - min(exposure(t * x), 1e4)) / size,
         sorted(mp.mpf(cut) / t for cut in cuts if 0 <= cut <= t),
     )
     yield "`PartialFailures`, laws: `sf`", law.sf(t), mp.exp(-rate * t) + rate * t * late

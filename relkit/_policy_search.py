@@ -14,7 +14,7 @@ from relkit._numerics.roots import log_ratio, solve_between, solve_increasing
 from relkit.laws.aging import Monotone
 from relkit.laws.base import Law, Shape
 
-_MOST_PERIODS = 300
+_STEADY_PERIODS = 100  # of a hazard that repeats; later ones only dilute any saving
 _TIE = 1e-11  # costs this close cannot be told apart
 
 
@@ -123,11 +123,14 @@ def _single_roots(policy: Policy, law: Monotone, members: Index, terms: list[Arr
 
 def _ages_to_scan(law: Law, threshold: Array, last_level: float) -> Array:
     """A grid that is dense wherever the law changes, with a point on each side of every kink."""
+    if law._period() < np.inf:  # every tooth costs time, so stop where savings become ties
+        last_level = min(last_level, max(25, float(10 * threshold)))
     first, last = law._times_at(np.array([min(1e-3 * threshold, 1e-8), last_level]))[0]
     if law._support()[0] > 0:
         first = law._support()[0] / 2
     finite = law._landmarks[law._landmarks < 1e300]
-    last = min(last, _MOST_PERIODS * law._period(), 1e12 * finite.max(initial=first))
+    repeated = law._repeats_after() + _STEADY_PERIODS * law._period()
+    last = min(last, repeated, 1e12 * finite.max(initial=first))
     kinks = law._kinks(last)
     knots = np.unique(np.clip(np.r_[first, law._landmarks, kinks, last], max(first, 1e-280), last))
     between = np.geomspace(knots[:-1], knots[1:], 40 if knots.size < 100 else 8).ravel()

@@ -110,4 +110,5 @@ def _in_turn(*stages: Law) -> Law:
         flat.extend(stage.stages if isinstance(stage, PartialFailures) else [stage])
     if len(flat) > 1 and all(isinstance(stage, Constant) for stage in flat):
         return ExponentialChain(flat)
-    return partial_sums(flat)[-1]
+    # The first stage's density is never needed, so the roughest goes there; the sum is the same.
+    return partial_sums(sorted(flat, key=lambda x: (x._period(), -x._support()[0])))[-1]

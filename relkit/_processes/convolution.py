@@ -77,7 +77,10 @@ class Convolution(StageSum):
         low, high = self._to_axis(np.array([self._first_time * (1 + 1e-7), self._horizon]))
 
         def kinks(a: float, b: float) -> Array:
-            x = self._to_axis(self._kinks(float(self._to_time(np.array(b)))))
+            start, end = self._to_time(np.array([a, b]))
+            if end - start > 8 * self._period():  # there are many, and any cut will do
+                return np.array([(a + b) / 2])
+            x = self._to_axis(self._kinks(end))
             return x[(x > a) & (x < b)]
 
         def tolerance(x: Array, log_exposure: Array) -> Array:

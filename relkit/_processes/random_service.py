@@ -110,8 +110,7 @@ class RandomService(Law):
         return np.inf if self._settled else _UNDERFLOW
 
     def _final_rate(self) -> Values:
-        self._solve_until(1e300)
-        return self._slope if self._settled else np.nan
+        return self._cycle.long_run_rate()
 
     def _support(self) -> tuple[Values, Values]:
         return self.life._support()[0], np.inf

@@ -7,8 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from relkit._checks import AccuracyError, Array, Values
+from relkit._checks import AccuracyError, Array, Index, Values
 from relkit._numerics.quadrature import integrate
+from relkit._numerics.roots import solve_increasing
 from relkit.laws.base import Law
 
 Weight = Callable[[Array], Array]
@@ -86,6 +87,29 @@ class RandomCycle(Law):
         if self.edges[-1] > 1e80 * self._typical_time():  # a heavy tail: the moment may be inf
             return float(self._moment(np.array(0.0), power))
         return _integral(lambda t: power * t ** (power - 1) * self._sf(t), self.edges)
+
+    def long_run_rate(self) -> float:
+        """The serviced element's final hazard R, the root of ∫(exp(Rt) − 1)F̄ dG = q."""
+
+        def log_integrand(t: Array, rate: Array) -> Array:
+            log_growth = rate * t + np.log(-np.expm1(-rate * t))
+            return log_growth + self.interval._log_pdf(t) - self.life._cumulative(t)
+
+        def residual(rate: Array, _: Index) -> Array:
+            edges = np.tile(self.edges, (rate.size, 1))
+            total = integrate(lambda t, rows: log_integrand(t, rate[rows]), edges, log=True)
+            return np.clip(total - np.log(self.failure_chance), -800, 800)
+
+        rate = solve_increasing(residual, np.array([self.failure_chance / self._typical_time()]))
+        end = self.edges[-1:]
+        cut_short = log_integrand(end, rate) + np.log(end / self.failure_chance) > -25
+        if not cut_short[0] or end[0] >= min(self.life._support()[1], self.interval._support()[1]):
+            return rate[0]
+        # With a heavy tail there is no root, and one long cycle is the likeliest way to survive.
+        own = self.life._final_rate() + self.interval._final_rate()
+        if own > rate[0]:
+            raise AccuracyError("the long-run failure rate lies too far in the tail to be found")
+        return own
 
 
 Cycle = FixedCycle | RandomCycle

@@ -126,6 +126,9 @@ class UnderRepair(Law):
 class UnderListedRepair(UnderRepair):
     _schedule: Listed
 
+    def _period(self) -> float:
+        return self._law._period()
+
     def _final_cumulative(self) -> Values:
         last = np.array(self._schedule.transient)
         left = self._law._final_cumulative() - self._law._cumulative(self._schedule.age(last))
@@ -140,6 +143,9 @@ class UnderPeriodicRepair(UnderRepair):
 
     def _period(self) -> float:
         return self._schedule.period
+
+    def _repeats_after(self) -> float:
+        return self._schedule.transient * self._schedule.period
 
     def _final_cumulative(self) -> Values:
         last = np.array(self._schedule.transient)

@@ -170,6 +170,10 @@ class Law(ABC):
         """The time between kinks, if they go on for ever."""
         return np.inf
 
+    def _repeats_after(self) -> float:
+        """The time from which the hazard just repeats itself in every period."""
+        return np.inf
+
     def _reach(self) -> float:
         """The largest H that is computed to tolerance; larger values are extrapolated."""
         return np.inf

@@ -145,6 +145,9 @@ class Derived(Law):
     def _period(self) -> float:
         return self._model._period()
 
+    def _repeats_after(self) -> float:
+        return self._model._repeats_after()
+
     def _reach(self) -> float:
         return self._model._reach()
 

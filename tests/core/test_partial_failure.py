@@ -75,3 +75,8 @@ def test_fleets_of_stages():
 def test_too_many_cycles_inside_a_stage_are_refused():
     with pytest.raises(AccuracyError, match="maintenance cycles"):
         PartialFailures([0.002, Serviced(Weibull(1000, 2), 0.1)]).sf(1e7)
+
+
+def test_a_stage_whose_density_is_infinite_after_time_zero():
+    law = PartialFailures([stats.gamma(2), stats.gamma(0.3, loc=1)])
+    assert_allclose(law.sf([1.5, 4]), stats.gamma.sf([1.5, 4], 2.3, loc=1), rtol=1e-9)

@@ -95,3 +95,16 @@ def test_period_and_depth_together_match_the_closed_form():
     assert_allclose(plan.cost_rate, 2e-3 * np.sqrt(planned * 5 * (2 - depth) / depth), rtol=1e-12)
     failures = (plan.interval / 1000) ** 2 * (2 - depth) / depth
     assert_allclose(plan.availability, plan.interval / (plan.interval + 4 * depth**3 + failures))
+
+
+def test_an_optimum_after_thousands_of_shallow_repairs_is_found():
+    law = rk.Weibull(1, 3)
+    barely_repaired = rk.Repaired(law, period=1e-4, depth=1e-9)
+    for optimum in (rk.optimal_replacement, rk.optimal_repair):
+        assert_allclose(optimum(barely_repaired, 1, 5).interval, optimum(law, 1, 5).interval, 1e-4)
+
+
+def test_a_serviced_stage_is_followed_only_as_far_as_it_matters():
+    law = rk.PartialFailures([1, rk.Serviced(rk.Weibull(1, 2.2), 1.07)])
+    cost = (1 + 7 * law.cdf(GRID[1:])) / integrate.cumulative_trapezoid(law.sf(GRID), GRID)
+    assert_allclose(rk.optimal_replacement(law, 1, 8).cost_rate, cost.min(), rtol=1e-6)

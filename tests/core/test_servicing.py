@@ -35,6 +35,8 @@ def test_erlang_service_matches_the_matrix_exponential(rate):
             alive = (states * ones)[0]
             assert_allclose(law.cumulative_hazard(t), float(-mp.log(alive)), rtol=1e-9)
             assert_allclose(law.hazard(t), float((states[0, 4] + states[0, 5]) / alive), rtol=1e-8)
+        slowest = -max(x.real for x in mp.eig(generator, left=False, right=False))
+        assert_allclose(law.hazard(np.inf), float(slowest), rtol=1e-10)
         s = mp.mpc(1, 2) / mean
         exact = ((s * mp.eye(6) - generator) ** -1 * -generator * ones)[0]
         assert_allclose(law.laplace(complex(s)), complex(exact), rtol=1e-11)
