@@ -50,7 +50,7 @@ def _series(shape: float, exposure: Array) -> Array:
     coefficients = np.zeros(n.size)
     for i in n[1:]:
         coefficients[i] = of_cdf[i] + kernel[i, :i] @ coefficients[:i]
-    return np.polynomial.polynomial.polyval(exposure, coefficients)
+    return np.asarray(np.polynomial.polynomial.polyval(exposure, coefficients))
 
 
 def _extrapolated_grid(law: Weibull, step: float, count: int) -> tuple[Array, Array]:
