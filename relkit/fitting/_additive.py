@@ -42,6 +42,9 @@ def condensed(failures: Failures, groups: int) -> Failures:
 class Additive(Likelihood):
     ray_count: ClassVar[int]
     form_count: ClassVar[int] = 0
+    # Searching for a form fits some noise, so in small samples the usual region is too tight.
+    # Its depth is multiplied by 1 + widening/failures, set by benchmarks/coverage.py.
+    widening: ClassVar[float] = 0
     form: Array
     form_axes: list[Array]  # values that cover the range of each element of the form
 
@@ -119,6 +122,7 @@ class Additive(Likelihood):
         return (ratios * weights) @ ratios.T
 
     def rim(self, drop: float) -> dict[str, Array]:
+        drop *= 1 + self.widening / self.sample.failures
         floor = self.heights(self.form[None], self.coarse)[0] - drop
         rays = directions(len(self.coefficients), self.ray_count)
         forms, points = self._forms_above(floor + 1e-5), []
@@ -206,6 +210,7 @@ class PowerLikelihood(_PowerOfAge):
     family = Power
     ray_count = 48
     form_count = 25
+    widening = 5
 
     def __init__(self, sample: Sample) -> None:
         super().__init__(sample)

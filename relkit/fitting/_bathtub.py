@@ -17,6 +17,7 @@ class BathtubLikelihood(Additive):
     family = Bathtub
     ray_count = 40
     form_count = 11
+    widening = 15
 
     def __init__(self, sample: Sample) -> None:
         super().__init__(sample)
@@ -37,6 +38,8 @@ class BathtubLikelihood(Additive):
         self.form_axes = [self._candidates(14)] * 2
         self._settle(self._search())
 
+        if sample.failures < 100:
+            self.notes.append("With under 100 failures, the Bathtub's intervals are rough.")
         _, run_in, aging = self.coefficients
         if not run_in:
             self.notes.append("a1 = 0: the records show no run-in, so t1 has no effect.")

@@ -22,6 +22,7 @@ class Fit:
     Intervals come from the profile likelihood: they span all the laws of the family whose
     log-likelihood is within :math:`z^2/2` (1.92 at 95%) of the greatest. So they keep to each
     quantity's range, and need not be symmetric. They assume that the family is the right one.
+    For Power and Bathtub the margin is somewhat greater when failures are few.
 
     Attributes
     ----------

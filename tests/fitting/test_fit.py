@@ -204,6 +204,7 @@ def test_standard_errors_match_a_numerical_hessian(truth):
 def test_at_each_limit_the_profile_likelihood_has_fallen_by_1_92(truth):
     data = simulate(truth, 600, seed=5)
     result = fit(type(truth), *data)
+    drop = 1.9207 * (1 + 5 / result.failures if isinstance(truth, Power) else 1)
     for name, limits in result.intervals().items():
         others = {k: v for k, v in result.parameters.items() if k != name}
         for limit in limits:
@@ -216,7 +217,7 @@ def test_at_each_limit_the_profile_likelihood_has_fallen_by_1_92(truth):
             lowest = (
                 optimize.minimize(cost, start, method="Nelder-Mead").fun if others else cost([])
             )
-            assert result.log_likelihood + lowest == pytest.approx(1.9207, abs=0.03)
+            assert result.log_likelihood + lowest == pytest.approx(drop, abs=0.03)
 
 
 @pytest.mark.parametrize("family", FAMILIES)
