@@ -1,4 +1,4 @@
-"""Run the benchmarks: ``python -m benchmarks [PART ...]``; by default all but `coverage`."""
+"""Run the benchmarks: ``python -m benchmarks [PART ...]``; by default all but `intervals`."""
 
 import os
 import platform
@@ -10,8 +10,8 @@ PARTS = ["peers", "scaling", "build", "sliders", "accuracy"]
 
 def main() -> int:
     parts = sys.argv[1:] or PARTS
-    if unknown := set(parts) - {*PARTS, "coverage"}:
-        sys.exit(f"unknown part {unknown.pop()!r}; choose from {', '.join(PARTS)}, coverage")
+    if unknown := set(parts) - {*PARTS, "intervals"}:
+        sys.exit(f"unknown part {unknown.pop()!r}; choose from {', '.join(PARTS)}, intervals")
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     failed = 0
     for part in parts:

@@ -43,7 +43,7 @@ class Additive(Likelihood):
     ray_count: ClassVar[int]
     form_count: ClassVar[int] = 0
     # Searching for a form fits some noise, so in small samples the usual region is too tight.
-    # Its depth is multiplied by 1 + widening/failures, set by benchmarks/coverage.py.
+    # Its depth is multiplied by 1 + widening/failures, set by benchmarks/intervals.py.
     widening: ClassVar[float] = 0
     form: Array
     form_axes: list[Array]  # values that cover the range of each element of the form

@@ -1,6 +1,6 @@
 """How often the 95% intervals hold the truth, in seeded simulation. Prints docs/fitting.md's table.
 
-Usage: python benchmarks/coverage.py [SAMPLES_PER_ROW]
+Usage: python -m benchmarks.intervals [SAMPLES_PER_ROW]
 """
 
 import sys
