@@ -11,8 +11,8 @@ import numpy as np
 from relkit._checks import Array, Index
 from relkit._numerics.quadrature import RunningIntegral
 from relkit._numerics.roots import log_ratio, solve_between, solve_increasing
-from relkit.laws.aging import Monotone
 from relkit.laws.base import Law, Shape
+from relkit.laws.monotone import Monotone
 
 _STEADY_PERIODS = 100  # of a hazard that repeats; later ones only dilute any saving
 _TIE = 1e-11  # costs this close cannot be told apart

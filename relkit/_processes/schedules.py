@@ -84,7 +84,7 @@ class Listed:
         return self._pick(self._ages, cycle)
 
     def cycles(self, until: float) -> Array:
-        return np.arange(float(self.locate(np.array(until))[0]) + 1)
+        return np.flatnonzero(self._starts <= until * (1 + SNAP)).astype(float)
 
 
 Schedule = Periodic | Listed

@@ -5,6 +5,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from relkit import _checks
 from relkit._checks import Array, Index
+from relkit._processes.schedules import Listed
 
 from ._sample import Sample, column, sample_of
 
@@ -67,11 +68,9 @@ def schedule(
     if depths.ndim and depths.shape != repairs.shape:
         raise ValueError(f"depth must be one number, or one for each of the {len(repairs)} times")
 
-    begins, virtual = np.concatenate([[0], repairs]), [0.0]
-    kept = np.broadcast_to(1 - depths, repairs.shape)
-    for length, share in zip(np.diff(begins).tolist(), kept.tolist(), strict=True):
-        virtual.append((virtual[-1] + length) * share)
-    return begins, np.array(virtual)
+    listed = Listed(repairs, np.broadcast_to(depths, repairs.shape))
+    cycles = listed.cycles(np.inf)
+    return listed.start(cycles), listed.age(cycles)
 
 
 def in_virtual_age(

@@ -1,48 +1,16 @@
-"""Laws whose hazard never turns back: constant, linear, power, exponential and Weibull."""
+"""The papers' aging laws: constant, linear, power and exponential."""
 
 from __future__ import annotations
 
-from abc import abstractmethod
 from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
 from relkit import _checks
-from relkit._checks import Array, Index, Values, non_negative, positive
-from relkit._numerics.quadrature import integrate
-from relkit.laws.base import LEVELS
-from relkit.laws.parametric import Parametric, product
-
-# Below this relative aging, Tc/T − 1 has lost digits and a form without the subtraction is used.
-_MILD = 1e-5
-
-
-class Monotone(Parametric):
-    """A law with a monotone hazard, for which a maintenance optimum is a single root."""
-
-    @abstractmethod
-    def _wear(self, t: Array) -> Array:
-        """tλ(t) − H(t), without cancellation; it is 0 for a constant hazard."""
-
-    @abstractmethod
-    def _is_aging(self) -> Values:
-        """Whether the hazard rises without bound."""
-
-    def _mean_until(self, t: Array) -> Array:
-        """The integral of the reliability function from 0 to t."""
-        shape = np.broadcast_shapes(t.shape, self._shape)
-        members, end = self._positions(shape), np.broadcast_to(t, shape).reshape(-1, 1)
-        edges = np.minimum(self._first_guess(LEVELS[[2, 5, 8, 11, 14], *(None,) * len(shape)]), t)
-        edges = np.broadcast_to(edges, (5, *shape)).reshape(5, -1).T
-        total = integrate(
-            lambda u, rows: self._take(members[rows])._sf(u), np.hstack([0 * end, edges])
-        )
-        return total.reshape(shape)
-
-    def _first_guess(self, exposure: Array) -> Values:
-        """A time at or somewhat after the one at which H reaches `exposure`."""
-        return self._inverse(exposure)
+from relkit._checks import Array, Values, non_negative, positive
+from relkit.laws.monotone import MILD, Monotone, refine_mild_error
+from relkit.laws.parametric import product
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,7 +115,7 @@ class Linear(_Aging):
         rate0, alpha = self._arrays()
         mean, e = self._mean(), alpha / rate0 / rate0
         series = e * (1 / 2 - e * (5 / 2 - e * 115 / 8)) / (rate0 * mean)
-        return np.where(e < _MILD, series, self._inverse(np.array(1.0)) / mean - 1)
+        return np.where(e < MILD, series, self._inverse(np.array(1.0)) / mean - 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -200,7 +168,7 @@ class Power(_Aging):
 
     def _mttf_error(self) -> Values:
         share = self._growth(matched := self._inverse(np.array(1.0))) * matched / (self.m + 1)
-        return _refine_mild_error(matched / self._mean() - 1, share, self.m)
+        return refine_mild_error(matched / self._mean() - 1, share, self.m)
 
 
 @dataclass(frozen=True, eq=False)
@@ -246,7 +214,7 @@ class Gompertz(_Aging):
         rate0, alpha = self._arrays()
         mean, e = self._mean(), alpha / rate0
         series = e * (1 / 2 - e * (5 / 3 - e * 23 / 4)) / (rate0 * mean)
-        return np.where(e < _MILD, series, self._inverse(np.array(1.0)) / mean - 1)
+        return np.where(e < MILD, series, self._inverse(np.array(1.0)) / mean - 1)
 
 
 def _gompertz_mean_factor(aging: Array) -> Array:
@@ -260,73 +228,3 @@ def _gompertz_mean_factor(aging: Array) -> Array:
         tail = (k * mild) ** 2 / (1 + (2 * k + 1) * mild - tail)
     factor[~steep] = 1 / (1 + mild - tail)
     return factor
-
-
-@dataclass(frozen=True, eq=False)
-class Weibull(Monotone):
-    r"""The Weibull law, :math:`H(t) = (t/\text{scale})^\text{shape}`.
-
-    The hazard rises for `shape` > 1 and falls for `shape` < 1. The mean is
-    :math:`\text{scale}\cdot\Gamma(1 + 1/\text{shape})`.
-
-    Examples
-    --------
-    >>> round(Weibull(1000, 2).mean(), 2)
-    886.23
-    """
-
-    scale: Values
-    shape: Values
-    _ranges = {"scale": positive, "shape": positive}
-
-    def _hazard(self, t: Array) -> Array:
-        return self.shape / self.scale * (t / self.scale) ** (self.shape - 1)
-
-    def _cumulative(self, t: Array) -> Array:
-        return (t / self.scale) ** self.shape
-
-    def _inverse(self, exposure: Array) -> Array:
-        return self.scale * exposure ** (1 / self.shape)
-
-    def _mean(self) -> Values:
-        return self.scale * special.gamma(1 + 1 / self.shape)
-
-    def _var(self) -> Values:
-        # log Γ(1 + 2x) − 2 log Γ(1 + x) cancels for a narrow law, so use its Taylor series there.
-        x, k = 1 / np.asarray(self.shape), np.arange(2, 20)
-        series = np.sum(special.zeta(k) * (2.0**k - 2) / k * (-x[..., None]) ** k, axis=-1)
-        direct = special.gammaln(1 + 2 * x) - 2 * special.gammaln(1 + x)
-        return self._mean() ** 2 * np.expm1(np.where(x < 0.05, series, direct))
-
-    def _mean_until(self, t: Array) -> Array:
-        exposure = self._cumulative(t)
-        return np.where(exposure > 0, self._mean() * special.gammainc(1 / self.shape, exposure), t)
-
-    def _wear(self, t: Array) -> Array:
-        return (self.shape - 1) * self._cumulative(t)
-
-    def _is_aging(self) -> Values:
-        return np.broadcast_to(self.shape > 1, self._shape)
-
-    def _final_rate(self) -> Values:
-        return self._hazard(np.array(np.inf))
-
-    def _mttf_error(self) -> Values:
-        return _refine_mild_error(super()._mttf_error(), 1.0, self.shape - 1)
-
-
-def _refine_mild_error(error: Values, share: Values, m: Values) -> Array:
-    """Recompute small errors δT for laws with H(s·Tc) = s + share·(s^(m+1) − s).
-
-    Then T/Tc − 1 is the integral of exp(−H) − exp(−s), a difference that expm1 gives in full.
-    """
-    error, share, m = map(np.array, np.broadcast_arrays(error, share, m))
-    mild = np.abs(error) < _MILD
-    share, m = share[mild], m[mild]
-
-    def gap(s: Array, rows: Index) -> Array:
-        return np.exp(-s) * np.expm1(-product(share[rows], s * np.expm1(m[rows] * np.log(s))))
-
-    shortfall = integrate(gap, np.tile([0, 1, 4, 16, 64, 700.0], (share.size, 1)), atol=1e-300)
-    error[mild] = (0 - shortfall) / (1 + shortfall)
-    return error

@@ -1,0 +1,59 @@
+"""What laws with a monotone hazard share, beyond being given by a formula."""
+
+from __future__ import annotations
+
+from abc import abstractmethod
+
+import numpy as np
+
+from relkit._checks import Array, Index, Values
+from relkit._numerics.quadrature import integrate
+from relkit.laws.base import LEVELS
+from relkit.laws.parametric import Parametric, product
+
+# Below this relative aging, Tc/T − 1 has lost digits and a form without the subtraction is used.
+MILD = 1e-5
+
+
+class Monotone(Parametric):
+    """A law with a monotone hazard, for which a maintenance optimum is a single root."""
+
+    @abstractmethod
+    def _wear(self, t: Array) -> Array:
+        """tλ(t) − H(t), without cancellation; it is 0 for a constant hazard."""
+
+    @abstractmethod
+    def _is_aging(self) -> Values:
+        """Whether the hazard rises without bound."""
+
+    def _mean_until(self, t: Array) -> Array:
+        """The integral of the reliability function from 0 to t."""
+        shape = np.broadcast_shapes(t.shape, self._shape)
+        members, end = self._positions(shape), np.broadcast_to(t, shape).reshape(-1, 1)
+        edges = np.minimum(self._first_guess(LEVELS[[2, 5, 8, 11, 14], *(None,) * len(shape)]), t)
+        edges = np.broadcast_to(edges, (5, *shape)).reshape(5, -1).T
+        total = integrate(
+            lambda u, rows: self._take(members[rows])._sf(u), np.hstack([0 * end, edges])
+        )
+        return total.reshape(shape)
+
+    def _first_guess(self, exposure: Array) -> Values:
+        """A time at or somewhat after the one at which H reaches `exposure`."""
+        return self._inverse(exposure)
+
+
+def refine_mild_error(error: Values, share: Values, m: Values) -> Array:
+    """Recompute small errors δT for laws with H(s·Tc) = s + share·(s^(m+1) − s).
+
+    Then T/Tc − 1 is the integral of exp(−H) − exp(−s), a difference that expm1 gives in full.
+    """
+    error, share, m = map(np.array, np.broadcast_arrays(error, share, m))
+    mild = np.abs(error) < MILD
+    share, m = share[mild], m[mild]
+
+    def gap(s: Array, rows: Index) -> Array:
+        return np.exp(-s) * np.expm1(-product(share[rows], s * np.expm1(m[rows] * np.log(s))))
+
+    shortfall = integrate(gap, np.tile([0, 1, 4, 16, 64, 700.0], (share.size, 1)), atol=1e-300)
+    error[mild] = (0 - shortfall) / (1 + shortfall)
+    return error
