@@ -24,7 +24,7 @@ def test_verdict_is_the_one_described(name):
         ("4-scatter", ["0.572 for 1.000", "0.516 for 0.758"]),
         ("4-exponential-limit", ["0.12, 0.029, 0.0077, 0.0020"]),
         ("4-spread-harms", ["1.06", "1.134", "1.261"]),
-        ("4-fixed-is-best", ["3.25", "5.07"]),
+        ("4-fixed-is-best", ["3.25", "4.74"]),
         ("4-five-fold", ["1.88, 3.25, 8.88, 23.3", "2.42"]),
         ("4-optimal-period", ["0.75, 0.58, 0.56, 0.59, 0.65"]),
     ],

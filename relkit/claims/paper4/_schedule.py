@@ -121,7 +121,7 @@ def spread_harms() -> Finding:
     described=Verdict.CONDITIONAL,
 )
 def fixed_is_best() -> Finding:
-    shares, intervals = np.array([0.99, 0.01]), np.array([0.2, 20.2])
+    shares, intervals = np.array([0.995, 0.005]), np.array([0.25, 30.25])
     tau, each = float(shares @ intervals), serviced(2, intervals)
     fixed, mixed = serviced(2, tau).mean(), (shares @ each.theta) / (shares @ each.q)
     beats_gamma = all(serviced(2, tau, spread).mean() < fixed for spread in (0.1, 0.5, 1, 2))
