@@ -20,7 +20,9 @@ def _entry(name: str, member: object) -> str:
     if isinstance(member, EnumType):  # whose own signature is that of Enum's machinery
         return f".. autoclass:: {name}(value)\n   :members:\n   :undoc-members:"
     if inspect.isclass(member):
-        return f".. autoclass:: {name}\n   :members:"
+        # A class with private fields is handed to users, and not built by them.
+        private = any(x.startswith("_") for x in getattr(member, "__dataclass_fields__", ()))
+        return f".. autoclass:: {name}{'()' if private else ''}\n   :members:"
     if callable(member):
         return f".. autofunction:: {name}"
     return f".. py:data:: {name}\n   :value: {member!r}"
