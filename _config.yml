@@ -48,6 +48,7 @@ sphinx:
     napoleon_use_ivar: true
     napoleon_attr_annotations: false
     toc_object_entries: false
+    html_context: {default_mode: auto}  # left unset, the theme logs an error on every page
     html_copy_source: false
     html_show_copyright: false
     html_use_index: false
