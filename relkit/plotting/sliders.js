@@ -20,6 +20,16 @@ for (const source of document.querySelectorAll(".rk-figure:not(.rk-ready) > .rk-
     });
   };
 
+  // Keep room for the longest text, or a label would wrap and move the sliders in mid-drag.
+  const reserve = (element, texts) => {
+    const opened = element.innerHTML;
+    element.innerHTML = texts.reduce((a, b) => (b.length > a.length ? b : a));
+    element.dataset.longest = element.textContent;
+    element.innerHTML = opened;
+  };
+  numbers.forEach((number, i) => reserve(number, frames.map((f) => strings[f[paths.length + i]])));
+  values.forEach((value, i) => reserve(value, stops[i]));
+
   figure.addEventListener("input", () => show(current()));
   reset.addEventListener("click", () => {
     inputs.forEach((input, i) => (input.value = opening[i]));

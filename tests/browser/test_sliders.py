@@ -64,12 +64,14 @@ def test_every_slider_changes_its_figure_by_keyboard_and_resets(visit, name, sch
     for figure in figures:
         opening = state(figure)
         assert opening["numbers"]
+        height = figure.evaluate("figure => figure.offsetHeight")
         for slider in figure.locator(".rk-slider").all():
             expect(slider).to_be_visible()
             ends = []
             for key in "Home", "End":
                 slider.locator("input").press(key)
                 ends.append(state(figure))
+                assert figure.evaluate("figure => figure.offsetHeight") == height
             assert ends[0]["values"] != ends[1]["values"]
             assert any(end["paths"] != opening["paths"] for end in ends), slider.inner_text()
             figure.get_by_role("button", name="Reset").press("Enter")
