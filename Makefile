@@ -38,6 +38,7 @@ $(READY): pyproject.toml requirements.lock
 	@echo "Installing the packages into .venv; the first time takes a few minutes."
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check \
 		--constraint requirements.lock --editable ".[dev]"
+	$(BIN)/python -m compileall -q relkit
 	touch $@
 
 # relkit refuses to replace a notebook that you edited; that must not keep JupyterLab shut.

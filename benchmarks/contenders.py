@@ -19,6 +19,7 @@ def contender(job, library):
     return lambda f: CONTENDERS.setdefault(job, {}).setdefault(library, f)
 
 
+# relife is left out of the fits: its memory grows with the square of the number of records.
 @contender("weibull", "relkit")
 def _(time, failed):
     from relkit import Weibull, fit
@@ -33,14 +34,6 @@ def _(time, failed):
 
     found = surpyval.Weibull.fit(time, c=1 - failed)
     return *found.params, *np.sqrt(np.diag(found.hess_inv))
-
-
-@contender("weibull", "relife")
-def _(time, failed):
-    from relife.lifetime_models import Weibull
-
-    shape, rate = Weibull().fit(time, event=failed == 1).get_params()
-    return 1 / rate, shape
 
 
 @contender("weibull", "lifelines")
@@ -74,14 +67,6 @@ def _(time, failed):
     import surpyval
 
     return surpyval.Gompertz.fit(time, c=1 - failed).params[::-1]
-
-
-@contender("gompertz", "relife")
-def _(time, failed):
-    from relife.lifetime_models import Gompertz
-
-    shape, rate = Gompertz().fit(time, event=failed == 1).get_params()
-    return shape * rate, rate
 
 
 @contender("replacement", "relkit")

@@ -52,7 +52,7 @@ def gompertz_reference(time, failed):
 def replacement(size=10_000):
     rng = np.random.default_rng(3)
     planned = rng.uniform(1, 10, size)
-    return {"planned": planned, "failure": planned * 10 ** rng.uniform(0.05, 2, size)}
+    return {"planned": planned, "failure": planned * rng.uniform(1.5, 50, size)}
 
 
 def replacement_reference(planned, failure):

@@ -14,7 +14,8 @@ from benchmarks.jobs import JOBS
 
 ROOT = Path(__file__).parents[1]
 PINS = ROOT / "benchmarks" / "peers.txt"
-ENVIRONMENT = os.environ | {"MPLBACKEND": "Agg"}
+# Bytecode is cached for relkit, as pip has cached it for the peers.
+ENVIRONMENT = os.environ | {"MPLBACKEND": "Agg", "PYTHONDONTWRITEBYTECODE": ""}
 IMPORTS = [
     "relkit",
     "numpy, scipy.special, scipy.optimize",
@@ -69,7 +70,7 @@ def run_job(job, peers, folder):
 
 def time_imports(peers):
     times = {name: [] for name in IMPORTS}
-    for _ in range(7):  # in turn, so that a slow spell of the machine hits all alike
+    for _ in range(11):  # in turn, so that a slow spell of the machine hits all alike
         for name in IMPORTS:
             python = sys.executable if name in IMPORTS[:2] else peers
             start = time.perf_counter()

@@ -10,7 +10,7 @@ import numpy as np
 
 from relkit._checks import Array, Index
 from relkit._numerics.quadrature import RunningIntegral
-from relkit._numerics.roots import log_ratio, solve_between, solve_increasing
+from relkit._numerics.roots import log_ratio, solve_between, solve_smooth
 from relkit.laws.base import Law, Shape
 from relkit.laws.monotone import Monotone
 
@@ -117,7 +117,7 @@ def _single_roots(policy: Policy, law: Monotone, members: Index, terms: list[Arr
         return log_ratio(pressure, threshold[rows])
 
     interval = np.full(terms[0].size, np.inf)
-    interval[pays] = solve_increasing(residual, law._take(members)._first_guess(threshold))
+    interval[pays] = solve_smooth(residual, law._take(members)._first_guess(threshold))
     return interval
 
 

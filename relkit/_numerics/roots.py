@@ -44,6 +44,25 @@ def solve_increasing(residual: Residual, guess: Array) -> Array:
     return roots
 
 
+def solve_smooth(residual: Residual, guess: Array) -> Array:
+    """`solve_increasing` for a residual that is nearly straight in log time: secants come first."""
+    roots = np.clip(guess, _SHORTEST, _LONGEST)
+    rows = np.arange(guess.size)
+    before = residual(roots, rows)
+    step = np.where(before < 0, 0.1, -0.1)
+    for _ in range(10):
+        roots[rows] = np.clip(roots[rows] * np.exp(step), _SHORTEST, _LONGEST)
+        now = residual(roots[rows], rows)
+        step = np.clip(np.nan_to_num(step * now / (before - now)), -3, 3)
+        done = (np.abs(step) < 1e-10) & (np.abs(now) < 1e-10)
+        roots[rows[done]] *= np.exp(step[done])
+        rows, step, before = rows[~done], step[~done], now[~done]
+        if not rows.size:
+            return roots
+    roots[rows] = solve_increasing(lambda t, some: residual(t, rows[some]), guess[rows])
+    return roots
+
+
 def solve_between(residual: Residual, low: Array, high: Array, rows: Index) -> Array:
     """Find for each row the sign change of `residual(t, rows)` between two positive times."""
     if not rows.size:

@@ -156,6 +156,10 @@ class UnderPeriodicRepair(UnderRepair):
 
     def _cycle_moment(self, cycles: Array, power: int) -> Array:
         """The integral of u^power times the chance of surviving the first u of each cycle."""
+        parts = np.array_split(cycles, 1 + cycles.size // 20_000)
+        return np.concatenate([self._moment_of_some(part, power) for part in parts])
+
+    def _moment_of_some(self, cycles: Array, power: int) -> Array:
         period, age = self._schedule.period, self._schedule.age(cycles)[:, None]
         before = self._law._cumulative(age)
         marks = np.r_[self._law._landmarks[::2], self._law._kinks(age.max() + period)]

@@ -7,7 +7,7 @@ and since the law starts as t^shape, the powers of the step in its error are kno
 from __future__ import annotations
 
 import numpy as np
-from scipy import special
+from scipy import fft, special
 
 from relkit._checks import Array
 from relkit.laws import Weibull
@@ -70,7 +70,7 @@ def _extrapolated_grid(law: Weibull, step: float, count: int) -> tuple[Array, Ar
 def _trapezoid(failed: Array) -> Array:
     """Solve M = F + w ∗ M by dividing power series; damping keeps the FFT from wrapping round."""
     weights = (failed[1:] - np.r_[0, failed[:-2]]) / 2
-    size = 2 ** int(np.ceil(np.log2(3 * weights.size)))
+    size = fft.next_fast_len(4 * weights.size, real=True)
     damping = np.exp(np.arange(weights.size) * (-30 / size))
-    forcing, kernel = np.fft.rfft(np.array([failed[:-1], weights]) * damping, size)
-    return np.fft.irfft(forcing / (1 - kernel))[: weights.size] / damping
+    forcing, kernel = fft.rfft(np.array([failed[:-1], weights]) * damping, size)
+    return fft.irfft(forcing / (1 - kernel), size)[: weights.size] / damping

@@ -22,6 +22,7 @@ from ._sample import Sample
 _STEEPEST = 1e6
 _FLATTEST_WEIBULL = 1e-3
 _RIM_SLOPES = 97
+_BLOCK = 25_000
 _TINY, _HUGE = 1e-300, 1e300
 
 
@@ -74,6 +75,12 @@ class _Spans:
         return moments
 
 
+def _in_blocks(end: Array, length: Array | None, weight: Array) -> list[_Spans]:
+    """Blocks whose temporary arrays stay in the cache and need no fresh pages of memory."""
+    parts = [slice(i, i + _BLOCK) for i in range(0, end.size, _BLOCK)]
+    return [_Spans(end[p], None if length is None else length[p], weight[p]) for p in parts]
+
+
 class _LogLinear(Likelihood):
     spans: list[_Spans]
     mean_x: Values  # over the failures
@@ -83,8 +90,11 @@ class _LogLinear(Likelihood):
     @abstractmethod
     def _parameters(self, slope: Values, log_c: Values) -> dict[str, Values]: ...
 
+    def _spans_for(self, slope: float) -> list[_Spans]:
+        return self.spans
+
     def _moments(self, slope: float, order: int) -> Array:
-        return np.sum([spans.moments(slope, order) for spans in self.spans], axis=0)
+        return np.sum([spans.moments(slope, order) for spans in self._spans_for(slope)], axis=0)
 
     def _score(self, slope: float) -> float:
         total, first = self._moments(slope, 1)
@@ -114,7 +124,8 @@ class _LogLinear(Likelihood):
             if low == self.least_slope:
                 return low
             low, high = (low / 3 if low > 0.1 else self.least_slope), low
-        return optimize.brentq(value, low, high, xtol=1e-15, rtol=1e-14)
+        # brentq keeps its function in a reference cycle, which would hold on to the records.
+        return optimize.brentq(lambda b, f: f(b), low, high, (value,), xtol=1e-15, rtol=1e-14)
 
     def _maximise(self) -> None:
         name = self.family.__name__
@@ -168,10 +179,10 @@ class WeibullLikelihood(_LogLinear):
         if late.any():
             start = sample.start[late]
             length = np.log1p((sample.stop[late] - start) / start)
-            self.spans.append(_Spans(end[late], length, sample.watched[late]))
+            self.spans += _in_blocks(end[late], length, sample.watched[late])
         if not late.all():
             from_new = ~late if late.any() else slice(None)
-            self.spans.append(_Spans(end[from_new], None, sample.watched[from_new]))
+            self.spans += _in_blocks(end[from_new], None, sample.watched[from_new])
 
         self._maximise()
         self.maximum -= sample.failures * self.mean_x
@@ -215,13 +226,24 @@ class GompertzLikelihood(_LogLinear):
         longest = sample.longest
         self.mean_x = sample.weights @ (sample.ages - longest) / longest / sample.failures
         end, length = (sample.stop - longest) / longest, (sample.stop - sample.start) / longest
-        self.spans = [_Spans(end, length, sample.watched)]
+        self.spans = _in_blocks(end, length, sample.watched)
+        # When all are watched from new, each span is one from −∞ less the part before age 0.
+        # That takes a third of the work, but cancels unless the slope is well above 0.
+        self._shortcut_slope = np.inf
+        if not sample.start.any():
+            units = sample.watched.sum()
+            before = _Spans(np.array([-1.0]), None, np.array([-units]))
+            self._shortcut = [*_in_blocks(end, None, sample.watched), before]
+            self._shortcut_slope = 0.1 * units / (sample.watched @ length)
         self._maximise()
         if self.parameters["rate0"] < _TINY:
             raise ValueError(
                 "the failure times are so nearly equal that the best Gompertz rate0 is below "
                 "1e-300, too small for floating-point numbers; try Weibull"
             )
+
+    def _spans_for(self, slope: float) -> list[_Spans]:
+        return self._shortcut if slope > self._shortcut_slope else self.spans
 
     def _parameters(self, slope: Values, log_c: Values) -> dict[str, Values]:
         longest = self.sample.longest

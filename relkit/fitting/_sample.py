@@ -138,16 +138,21 @@ def sample_of(
     time: Array, failed: NDArray[np.bool_], entry: Array, count: Array, is_history: bool = False
 ) -> Sample:
     present = count > 0
-    failures, spans = np.flatnonzero(failed & present), np.flatnonzero((entry < time) & present)
+    failures, spans = np.flatnonzero(failed & present), (entry < time) & present
     if not present.any():
         raise ValueError("every count is 0: there are no records, and so no failures")
-    if not len(spans):
+    if not spans.any():
         raise ValueError(
             "all times are equal to 0 or to the age at entry, so no unit was observed for any "
             "length of time and the likelihood has no finite maximum"
         )
     ages = time[failures]
-    on_entry = ages == entry[failures]
-    return Sample(
-        ages, count[failures], on_entry, entry[spans], time[spans], count[spans], is_history
-    )
+    on_entry = ages == _rows(entry, failures, ages.size)
+    stop = time[spans]
+    start, watched = _rows(entry, spans, stop.size), _rows(count, spans, stop.size)
+    return Sample(ages, count[failures], on_entry, start, stop, watched, is_history)
+
+
+def _rows(column: Array, which: NDArray[Any], size: int) -> Array:
+    """Some rows of a column; one number that stands for every row is not written out."""
+    return np.broadcast_to(column[0], size) if column.strides == (0,) else column[which]
