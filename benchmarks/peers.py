@@ -81,6 +81,17 @@ def time_imports(peers):
         print(f"| {name} | {min(seconds):.2f} | {min(seconds) / min(times[IMPORTS[1]]):.2f} |")
 
 
+def time_import_overhead():
+    """Both imports in one process, so that the ratio does not follow the machine's mood."""
+    code = (
+        f"from time import perf_counter as now; start = now(); import {IMPORTS[1]}; "
+        "base = now() - start; import relkit; print((now() - start) / base)"
+    )
+    command = [sys.executable, "-c", code]
+    ratios = [float(subprocess.check_output(command, env=ENVIRONMENT)) for _ in range(11)]
+    print(f"\nrelkit's import over NumPy and SciPy's, in one process: {np.median(ratios):.2f}")
+
+
 if __name__ == "__main__":
     peers = peers_python()
     print(", ".join(PINS.read_text().split()), end="\n\n")
@@ -90,3 +101,4 @@ if __name__ == "__main__":
         for name in JOBS:
             run_job(name, peers, Path(scratch))
     time_imports(peers)
+    time_import_overhead()

@@ -39,7 +39,7 @@ def test_a_rounded_multiple_of_the_period_is_just_after_the_repair():
     assert Repaired(Linear(1, 1), 0.1).hazard([0.3, 0.1 * 3, 0.7]).tolist() == [1, 1, 1]
 
 
-@pytest.mark.parametrize("law", [Weibull(1, 0.5), Weibull(1, 3), stats.uniform()], ids=str)
+@pytest.mark.parametrize("law", [Weibull(1, 0.5), Weibull(1, 3), stats.uniform()])
 @pytest.mark.parametrize("depth", [0.05, 0.7, 1])
 def test_moments_match_quadrature(law, depth):
     repaired = Repaired(law, 0.4, depth)
