@@ -7,6 +7,9 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cache
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 
 class Verdict(StrEnum):
     """What the computation says of a statement."""
@@ -66,3 +69,8 @@ def finding(computed: str, *, holds: bool, holds_in_part: bool = False) -> Findi
     if holds:
         return Finding(Verdict.REPRODUCED, computed)
     return Finding(Verdict.CONDITIONAL if holds_in_part else Verdict.NOT_REPRODUCED, computed)
+
+
+def listed(values: ArrayLike, spec: str) -> str:
+    """Write numbers for a finding's sentence, each in the format `spec`."""
+    return ", ".join(format(value, spec) for value in np.ravel(values))

@@ -10,7 +10,7 @@ from scipy.integrate import quad
 
 from relkit import partial_failure_formulas as formulas
 from relkit._checks import Array
-from relkit.claims._claim import Finding, Verdict, claim, finding
+from relkit.claims._claim import Finding, Verdict, claim, finding, listed
 from relkit.laws import Weibull
 from relkit.partial_failure import PartialFailures
 
@@ -40,10 +40,6 @@ def _simulated_failures(rates: list[float], period: float) -> Array:
 def _agrees(chance: float, happened: NDArray[np.bool]) -> bool:
     share = happened.mean()
     return bool(abs(chance - share) < 4 * np.sqrt(share * (1 - share) / happened.size))
-
-
-def _listed(values: Array, spec: str) -> str:
-    return ", ".join(format(value, spec) for value in values)
 
 
 @claim(
@@ -163,7 +159,7 @@ def _ratios() -> Finding:
     described=Verdict.UNCHECKABLE,
 )
 def _graphs() -> Finding:
-    chances = _listed(formulas.reliability(_DOSE, _K_LAMBDAS), ".4f")
+    chances = listed(formulas.reliability(_DOSE, _K_LAMBDAS), ".4f")
     return Finding(
         Verdict.UNCHECKABLE,
         f"At 4000 h, P = {chances}, against {np.exp(-_DOSE):.4f} with no spare.",
@@ -184,8 +180,8 @@ def _reliable_gain_less() -> Finding:
     cuts = -np.expm1(-doses) / PartialFailures([1, 1.3]).cdf(doses)
     falls = [bool(np.all(np.diff(measure) < 0)) for measure in (gains, cuts)]
     return finding(
-        f"At Kλ = 0.3 and λ₀T = 4, 1, 0.1, P/P₀ is {_listed(gains, '.2f')}, "
-        f"but the risk is cut {_listed(cuts, '.3g')} times.",
+        f"At Kλ = 0.3 and λ₀T = 4, 1, 0.1, P/P₀ is {listed(gains, '.2f')}, "
+        f"but the risk is cut {listed(cuts, '.3g')} times.",
         holds=all(falls),
         holds_in_part=any(falls),
     )
@@ -224,7 +220,7 @@ def _period_hardly_matters() -> Finding:
     growth = formulas.gain(2 * _DOSE, _K_LAMBDAS) / formulas.gain(_DOSE, _K_LAMBDAS) - 1
     levelled = formulas.gain(20, 0.5) / formulas.gain(10, 0.5) - 1
     return finding(
-        f"Doubling T adds {_listed(growth, '.0%')} for Table 1's four Kλ, "
+        f"Doubling T adds {listed(growth, '.0%')} for Table 1's four Kλ, "
         f"and {levelled:.1%} at Kλ = 0.5, λ₀T = 10.",
         holds=bool(np.all(np.abs(growth) < 0.1)),
         holds_in_part=abs(levelled) < 0.1,
@@ -327,6 +323,6 @@ def _carrying_on() -> Finding:
     rates = _RATE0 * (1 + np.outer(range(4), _K_LAMBDAS))
     chances = np.array([PartialFailures(rates[: n + 1]).sf(_PERIOD) for n in range(4)])
     return finding(
-        f"At Kλ = 0.1 and n = 0, 1, 2, 3, P = {_listed(chances[:, 0], '.3f')}.",
+        f"At Kλ = 0.1 and n = 0, 1, 2, 3, P = {listed(chances[:, 0], '.3f')}.",
         holds=bool(np.all(np.diff(chances, axis=0) > 0)),
     )

@@ -43,9 +43,5 @@ def cv_squared(element: Serviced) -> Any:
     return element.var() / element.mean() ** 2
 
 
-def listed(values: Any, spec: str) -> str:
-    return ", ".join(format(value, spec) for value in np.ravel(values))
-
-
 def falls(values: Iterable[Any]) -> bool:
     return bool(np.all(np.diff(list(values)) < 0))

@@ -4,12 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
-from relkit.claims._claim import Finding, Verdict, claim, finding
+from relkit.claims._claim import Finding, Verdict, claim, finding, listed
 from relkit.claims.paper4._examples import (
     agrees,
     cv_squared,
     falls,
-    listed,
     serviced,
     simulated_cycles,
     weibull_life,

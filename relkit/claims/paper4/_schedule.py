@@ -9,10 +9,9 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 from scipy.special import gammaincc
 
-from relkit.claims._claim import Finding, Verdict, claim, finding
+from relkit.claims._claim import Finding, Verdict, claim, finding, listed
 from relkit.claims.paper4._examples import (
     falls,
-    listed,
     serviced,
     weibull_life,
 )
