@@ -72,7 +72,12 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
     check.set_defaults(handler=_check)
 
     book = command("book", "Run every chapter and build the site.")
-    book.add_argument("--out", type=Path, metavar="DIR", help="default: _build/html")
+    book.add_argument(
+        "--out",
+        type=Path,
+        metavar="DIR",
+        help="default: _build/html, or _build/preview with --page or --no-execute",
+    )
     book.add_argument("--pdf", action="store_true", help="also print the book to DIR/book.pdf")
     book.add_argument("--no-execute", action="store_true", help="preview the text; run no code")
     book.set_defaults(handler=_book)
