@@ -11,8 +11,9 @@ book: $(READY)  ## the site, in _build/html
 pdf: $(READY)  ## the site and _build/html/book.pdf
 	$(BIN)/relkit book --pdf
 
+# In a container the only user is often root. JupyterLab still asks for its token.
 lab: notebooks/.relkit-notebooks.json  ## the chapters in JupyterLab
-	PATH="$(CURDIR)/$(BIN):$$PATH" jupyter lab notebooks
+	PATH="$(CURDIR)/$(BIN):$$PATH" jupyter lab --allow-root notebooks
 
 test: lint book  ## lint, the book's build and every test
 	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
