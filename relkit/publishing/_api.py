@@ -19,6 +19,8 @@ import relkit
 def _entry(name: str, member: object) -> str:
     if isinstance(member, EnumType):  # whose own signature is that of Enum's machinery
         return f".. autoclass:: {name}(value)\n   :members:\n   :undoc-members:"
+    if hasattr(member, "_fields"):  # a named tuple's members say only "Alias for field number 0"
+        return f".. autoclass:: {name}"
     if inspect.isclass(member):
         # A class with private fields is handed to users, and not built by them.
         private = any(x.startswith("_") for x in getattr(member, "__dataclass_fields__", ()))

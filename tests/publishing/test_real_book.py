@@ -74,6 +74,10 @@ def test_the_api_page_covers_every_public_name(real_site):
     assert public - documented - set(modules) == set()
 
 
+def test_the_api_page_shows_no_docstring_that_python_made_up(real_site):
+    assert "Alias for field" not in read_html(real_site, "api").get_text()
+
+
 @every_chapter
 def test_every_generator_has_a_literal_seed_for_the_colophon_to_list(page):
     assert re.findall(r"default_rng\((?!\d|\w*(?i:seed)).*", page.text) == []
