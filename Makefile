@@ -39,9 +39,9 @@ $(READY): pyproject.toml requirements.lock
 	@echo "Installing the packages into .venv; the first time takes a few minutes."
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check \
 		--constraint requirements.lock --editable ".[dev]"
-	$(BIN)/python -m compileall -q relkit
+	$(BIN)/python -m compileall -q relkit book/relkit_book
 	touch $@
 
 # relkit refuses to replace a notebook that you edited; that must not keep JupyterLab shut.
-notebooks/.relkit-notebooks.json: $(READY) _toc.yml $(wildcard book/*) $(shell find relkit -name '*.py')
+notebooks/.relkit-notebooks.json: $(READY) _toc.yml $(wildcard book/*) $(shell find relkit book -name '*.py')
 	$(BIN)/relkit notebooks notebooks || test -f $@

@@ -34,7 +34,7 @@ sphinx:
       - sphinx.ext.mathjax
       - sphinx.ext.napoleon
       - sphinxcontrib.bibtex
-      - relkit.publishing._extension
+      - relkit_book.publishing.extension
     language: en
     bibtex_bibfiles: [book/references.bib]
     bibtex_default_style: papers-first

@@ -9,7 +9,7 @@ import warnings
 import numpy as np
 
 from relkit import Bathtub, Constant, Gompertz, Linear, Power, Weibull, fit, fit_history
-from relkit.assessment._decision import Policy
+from relkit.assessment.decision import Policy
 
 LAWS = [
     Constant(0.1),

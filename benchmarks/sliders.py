@@ -18,8 +18,8 @@ from jupyter_client.blocking.client import BlockingKernelClient
 from jupyter_client.manager import start_new_kernel
 from playwright.sync_api import sync_playwright
 
-from relkit.publishing._chromium import find_chromium
-from relkit.publishing._source import Page, book_root, read_pages, select
+from relkit_book.publishing.chromium import find_chromium
+from relkit_book.publishing.source import Page, book_root, read_pages, select
 
 SITE_LIMIT_MS, KERNEL_LIMIT_MS, SIZE_LIMIT_KB = 16, 300, 1500
 KERNEL_MOVES = 7  # for each slider

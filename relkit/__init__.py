@@ -1,6 +1,6 @@
 """Reliability of aging and maintained equipment: lifetime laws, and operations on them."""
 
-from relkit._checks import AccuracyError
+from relkit._arrays import AccuracyError
 from relkit.datasets import example_path
 from relkit.fitting import Fit, fit, fit_history, kaplan_meier, nelson_aalen
 from relkit.laws import Bathtub, Constant, Gompertz, Law, Linear, Power, Weibull, as_law

@@ -1,20 +1,11 @@
-"""Checks of users' arguments, and the array types that the package passes around."""
+"""Checks of users' arguments."""
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-Array = NDArray[np.float64]
-Index = NDArray[np.intp]
-# A float for scalar input and an array otherwise; a union would burden every caller with casts.
-Values = Any
-
-
-class AccuracyError(ArithmeticError):
-    """A numerical method could not reach its tolerance, so no number is returned."""
+from relkit._arrays import Array
 
 
 def numbers(name: str, value: ArrayLike) -> Array:
@@ -70,20 +61,3 @@ def common_shape(**shapes: tuple[int, ...]) -> tuple[int, ...]:
     except ValueError:
         listed = ", ".join(f"{name} {shape}" for name, shape in shapes.items() if shape)
         raise ValueError(f"these shapes must broadcast together: {listed}") from None
-
-
-def frozen(array: Array) -> Values:
-    """Return a float, or a read-only copy that the caller's later edits cannot reach."""
-    if array.ndim == 0:
-        return float(array)
-    copy = array.copy()
-    copy.flags.writeable = False
-    return copy
-
-
-def result(values: ArrayLike) -> Values:
-    """Hand a result to the user: a plain number if it is scalar, and never a NaN."""
-    array = np.asarray(values)
-    if np.isnan(array).any():
-        raise AccuracyError("the result lies outside what floating-point numbers can resolve")
-    return array.item() if array.ndim == 0 else array

@@ -15,16 +15,16 @@ class _Parser(argparse.ArgumentParser):
 
 
 def _check(args: argparse.Namespace) -> int:
-    from relkit.claims.report import run_check
+    from relkit_book.claims.report import run_check
 
     return run_check(args.json)
 
 
 def _book(args: argparse.Namespace) -> int:
-    from relkit.publishing._install import require_book_extra
+    from relkit_book.publishing.install import require_book_extra
 
     require_book_extra("book")
-    from relkit.publishing._site import build_site
+    from relkit_book.publishing.site import build_site
 
     # A partial build has its own default folder, so that it never replaces the real site.
     partial = args.page or args.no_execute
@@ -34,10 +34,10 @@ def _book(args: argparse.Namespace) -> int:
 
 
 def _notebooks(args: argparse.Namespace) -> int:
-    from relkit.publishing._install import require_book_extra
+    from relkit_book.publishing.install import require_book_extra
 
     require_book_extra("notebooks")
-    from relkit.publishing._notebooks import write_notebooks
+    from relkit_book.publishing.notebooks import write_notebooks
 
     write_notebooks(
         args.dir, student=args.student, force=args.force, only=args.page, jobs=args.jobs

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
 
 from relkit import _checks
-from relkit._checks import Values, result
+from relkit._arrays import Values, result
 from relkit.laws import Linear, as_law
 
 __all__ = [

@@ -8,7 +8,7 @@ from types import SimpleNamespace
 import pytest
 
 from relkit.cli import main
-from relkit.publishing import _install
+from relkit_book.publishing import install
 
 
 def test_help_loads_none_of_the_books_tools():
@@ -48,7 +48,7 @@ def test_without_the_extra_the_hint_names_this_copys_origin(
     argv, origin, hint, monkeypatch, capsys
 ):
     installed = SimpleNamespace(read_text=lambda name: json.dumps(origin))
-    monkeypatch.setattr(_install, "find_spec", lambda module: None)
-    monkeypatch.setattr(_install, "distribution", lambda name: installed)
+    monkeypatch.setattr(install, "find_spec", lambda module: None)
+    monkeypatch.setattr(install, "distribution", lambda name: installed)
     assert main(argv) == 1
     assert hint in capsys.readouterr().err

@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from relkit import selfcheck
-from relkit.selfcheck import Answer, check
+from relkit_book import selfcheck
+from relkit_book.selfcheck import Answer, check
 
 BOOK = Path(__file__).parents[1] / "book"
 EXERCISES = [
@@ -56,6 +56,24 @@ def test_reply_fits_the_answer_and_never_gives_it_away(says, answer, reply):
     assert ("✓" in said) == ("✓" in reply)
     assert "17" not in said
     assert "17.3" not in repr(MEDIAN)
+
+
+@pytest.mark.parametrize(
+    ("value", "options", "right", "wrong"),
+    [
+        (0.6567, {}, [0.66, 0.657, 0.6567, 0.655], [0.7, 0.65, 0.664]),
+        (0.1267, {}, [0.13, 0.127], [0.1, 0.12, 0.131]),
+        (23333.3, {}, [23000, 23300], [20000, 24000, 23001]),
+        (0.125, {}, [0.12, 0.13], [0.14]),
+        (0.0996, {}, [0.1], [0.099, 0.11]),
+        (0.200125, {"digits": 5}, [0.20012, 0.200125], [0.20007, 0.2001, 0.2]),
+        (1.474, {"digits": 3}, [1.47, 1.474], [1.5, 1.48]),
+        (0.6567, {"rtol": 1e-4}, [0.6567], [0.66]),
+    ],
+)
+def test_correct_rounding_is_right_unless_more_digits_are_asked(says, value, options, right, wrong):
+    answer = Answer(value, "Hint.", **options)
+    assert [x for x in right + wrong if "✓" in says(answer, x)] == right
 
 
 def test_tiny_and_infinite_answers_are_judged_on_their_own_scale(says):

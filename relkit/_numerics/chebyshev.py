@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial import chebyshev
 
-from relkit._checks import AccuracyError, Array, Index
+from relkit._arrays import AccuracyError, Array, Index
 
 DEGREE = 16
 NODES = chebyshev.chebpts2(DEGREE + 1)

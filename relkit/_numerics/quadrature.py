@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import legendre
 
-from relkit._checks import AccuracyError, Array, Index
+from relkit._arrays import AccuracyError, Array, Index
 
 Integrand = Callable[[Array, Index], Array]
 

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
-from relkit._checks import AccuracyError, Array, Index
+from relkit._arrays import AccuracyError, Array, Index
 
 Residual = Callable[[Array, Index], Array]
 

@@ -16,7 +16,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.polynomial.chebyshev import chebvander
 
-from relkit._checks import AccuracyError, Array, Index
+from relkit._arrays import AccuracyError, Array, Index
 from relkit._numerics import chebyshev
 from relkit._numerics.quadrature import RunningIntegral, gauss_rule
 

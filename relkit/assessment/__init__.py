@@ -1,6 +1,6 @@
 """One page of answers from a file of failure records: what ``relkit assess`` prints."""
 
-from ._assess import Assessment, assess
-from ._command import add_arguments, run
+from relkit.assessment.command import add_arguments, run
+from relkit.assessment.report import Assessment, assess
 
 __all__ = ["Assessment", "add_arguments", "assess", "run"]

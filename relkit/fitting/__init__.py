@@ -1,9 +1,9 @@
 """From failure records to a law: maximum likelihood, and estimates that assume no law."""
 
-from ._aging import AgingTest
-from ._fit import fit, fit_history
-from ._nonparametric import StepEstimate, kaplan_meier, nelson_aalen
-from ._result import Fit
+from relkit.fitting.aging import AgingTest
+from relkit.fitting.estimate import fit, fit_history
+from relkit.fitting.nonparametric import StepEstimate, kaplan_meier, nelson_aalen
+from relkit.fitting.result import Fit
 
 __all__ = [
     "AgingTest",

@@ -8,7 +8,8 @@ import numpy as np
 from scipy import special
 
 from relkit import _checks
-from relkit._checks import Array, Values, non_negative, positive
+from relkit._arrays import Array, Values
+from relkit._checks import non_negative, positive
 from relkit.laws.monotone import MILD, Monotone, refine_mild_error
 from relkit.laws.parametric import product
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relkit import _checks
-from relkit._checks import AccuracyError, Array, Index, Values, result
+from relkit._arrays import AccuracyError, Array, Index, Values, result
 from relkit._numerics.quadrature import integrate
 from relkit._numerics.roots import log_ratio, solve_increasing
 

@@ -8,7 +8,8 @@ import numpy as np
 from scipy import special
 
 from relkit import _checks
-from relkit._checks import Array, Values, non_negative
+from relkit._arrays import Array, Values
+from relkit._checks import non_negative
 from relkit._numerics.quadrature import gauss_rule
 from relkit.laws.aging import linear_inverse, linear_mean
 from relkit.laws.parametric import Parametric, product

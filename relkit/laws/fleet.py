@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from relkit._checks import Array, Index, Values
+from relkit._arrays import Array, Index, Values
 from relkit.laws.base import Law, Shape
 
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from relkit import _checks
-from relkit._checks import AccuracyError, Array, Values
+from relkit._arrays import AccuracyError, Array, Values
 from relkit._numerics.quadrature import RunningIntegral
 from relkit.laws.base import Law
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from relkit._checks import AccuracyError, Array, Values
+from relkit._arrays import AccuracyError, Array, Values
 from relkit._numerics.quadrature import integrate
 from relkit.laws.base import Law, Shape
 

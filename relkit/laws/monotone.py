@@ -6,7 +6,7 @@ from abc import abstractmethod
 
 import numpy as np
 
-from relkit._checks import Array, Index, Values
+from relkit._arrays import Array, Index, Values
 from relkit._numerics.quadrature import integrate
 from relkit.laws.base import LEVELS
 from relkit.laws.parametric import Parametric, product

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relkit import _checks
-from relkit._checks import Array, Index, Values
+from relkit._arrays import Array, Index, Values, frozen
 from relkit.laws.base import Law, Shape
 
 
@@ -26,7 +26,7 @@ class Parametric(Law):
 
     def __post_init__(self) -> None:
         for name, check in self._ranges.items():
-            object.__setattr__(self, name, _checks.frozen(check(name, getattr(self, name))))
+            object.__setattr__(self, name, frozen(check(name, getattr(self, name))))
         _checks.common_shape(**{name: np.shape(value) for name, value in self._values().items()})
         self._check_together()
 

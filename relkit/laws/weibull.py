@@ -7,7 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from relkit._checks import Array, Values, positive
+from relkit._arrays import Array, Values
+from relkit._checks import positive
 from relkit.laws.monotone import Monotone, refine_mild_error
 
 

@@ -3,10 +3,10 @@
 Needs Matplotlib, and ipywidgets for live sliders; both come with the ``book`` extra.
 """
 
-from ._declaration import Area, Curve, Level, Mark, Number, Panel, Point
-from ._figure import SliderFigure, slider_figure
-from ._slider import Slider
-from ._style import legend, line_style, subplots, use_style
+from relkit.plotting.declaration import Area, Curve, Level, Mark, Number, Panel, Point
+from relkit.plotting.figure import SliderFigure, slider_figure
+from relkit.plotting.slider import Slider
+from relkit.plotting.style import legend, line_style, subplots, use_style
 
 __all__ = [
     "Area",

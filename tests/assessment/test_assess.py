@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from relkit import Bathtub, Weibull, example_path, optimal_replacement
-from relkit.assessment._decision import Policy
+from relkit.assessment.decision import Policy
 from relkit.cli import main
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import sync_playwright
 
-from relkit.publishing._chromium import ChromiumMissing, find_chromium
+from relkit_book.publishing.chromium import ChromiumMissing, find_chromium
 
 SUB_PATH = "/courses/reliability"
 SCREENS = {

@@ -9,7 +9,7 @@ import pytest
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
-from relkit.publishing._source import book_root, read_pages
+from relkit_book.publishing.source import book_root, read_pages
 
 CHECKS = Path(__file__).with_name("page_faults.js").read_text(encoding="utf-8")
 PAGES = [f"{page.docname}.html" for page in read_pages(book_root())]

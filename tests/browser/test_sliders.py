@@ -14,8 +14,8 @@ from pypdf import PdfReader
 from scipy.integrate import quad
 
 from relkit.plotting import Number, SliderFigure
-from relkit.plotting._text import as_html
-from relkit.publishing._source import book_root, read_pages
+from relkit.plotting.text import as_html
+from relkit_book.publishing.source import book_root, read_pages
 
 CHAPTERS = {page.name: page for page in read_pages(book_root()) if page.chapter is not None}
 FOUNDATIONS = "book/foundations.html"

@@ -3,7 +3,7 @@
 import pytest
 
 from relkit import Linear
-from relkit.claims import Verdict, _stand_in, all_claims, paper1
+from relkit_book.claims import Verdict, all_claims, paper1, stand_in
 
 
 def judge_afresh(claim):
@@ -20,7 +20,7 @@ def test_only_two_remarks_need_conditions():
     assert doubted == {"1-grows-with-ratio", "1-stationary-methods"}
 
 
-def test_five_year_stand_in_is_exact_only_at_its_horizon():
+def test_five_yearstand_in_is_exact_only_at_its_horizon():
     text = paper1.stationary_methods.judge().computed
     assert "1.00 for the risk by the horizon" in text
     assert "1.36 for that in year 1" in text  # (1 − exp(−0.03))/(1 − exp(−0.022))
@@ -52,5 +52,5 @@ def test_constant_rate_methods_hold_outright_when_there_is_no_aging(monkeypatch)
 
 
 def test_nan_is_never_agreement():
-    found = _stand_in.agreement([(1.0, 1.0), (float("nan"), 1.0)], "the reference")
+    found = stand_in.agreement([(1.0, 1.0), (float("nan"), 1.0)], "the reference")
     assert found.verdict == Verdict.NOT_REPRODUCED

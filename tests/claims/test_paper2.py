@@ -2,7 +2,7 @@
 
 import pytest
 
-from relkit.claims import Verdict, all_claims, paper2
+from relkit_book.claims import Verdict, all_claims, paper2
 
 
 @pytest.mark.parametrize("claim", all_claims(2), ids=lambda claim: claim.id)

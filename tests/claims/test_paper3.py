@@ -5,7 +5,7 @@ import pytest
 from scipy import special
 
 from relkit import Bathtub, Repaired
-from relkit.claims import Verdict, all_claims, paper3
+from relkit_book.claims import Verdict, all_claims, paper3
 
 
 def judged_afresh(claim):

@@ -3,7 +3,7 @@
 import pytest
 
 from relkit import Constant, Serviced
-from relkit.claims import Verdict, all_claims
+from relkit_book.claims import Verdict, all_claims
 
 CLAIMS = {claim.id: claim for claim in all_claims(4)}
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from relkit import PartialFailures
-from relkit import partial_failure_formulas as formulas
-from relkit.claims import Verdict, all_claims, paper5
+from relkit.partial_failure import formulas
+from relkit_book.claims import Verdict, all_claims, paper5
 
 CLAIMS = {claim.id: claim for claim in all_claims(5)}
 

@@ -3,7 +3,7 @@
 import dataclasses
 import json
 
-from relkit.claims import Verdict, all_claims, report
+from relkit_book.claims import Verdict, all_claims, report
 
 
 def test_json_lists_every_claim_once(capsys):

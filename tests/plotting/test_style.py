@@ -4,7 +4,7 @@ import pytest
 from matplotlib.figure import Figure
 
 from relkit.plotting import legend, line_style, use_style
-from relkit.plotting._style import to_svg
+from relkit.plotting.style import to_svg
 
 
 @pytest.fixture(autouse=True)

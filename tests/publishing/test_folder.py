@@ -2,8 +2,8 @@
 
 import pytest
 
-from relkit.publishing import BuildError
-from relkit.publishing._folder import OutputFolder
+from relkit_book.publishing import BuildError
+from relkit_book.publishing.folder import OutputFolder
 
 
 def open_folder(path):

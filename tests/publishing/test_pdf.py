@@ -7,8 +7,8 @@ import sys
 import pytest
 from pypdf import PdfReader
 
-from relkit.publishing import _chromium
-from relkit.publishing._chromium import ChromiumMissing, find_chromium
+from relkit_book.publishing import chromium as _chromium
+from relkit_book.publishing.chromium import ChromiumMissing, find_chromium
 
 
 @pytest.fixture

@@ -12,7 +12,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 
 import relkit
-from relkit.publishing._source import book_root, read_pages
+from relkit_book.publishing.source import book_root, read_pages
 
 CHAPTERS = [page for page in read_pages(book_root()) if page.chapter is not None]
 every_chapter = pytest.mark.parametrize("page", CHAPTERS, ids=lambda page: page.name)

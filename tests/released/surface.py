@@ -18,7 +18,7 @@ from pathlib import Path
 import numpy as np
 
 from relkit import cli
-from relkit.selfcheck import _look_up
+from relkit_book.selfcheck import _look_up
 
 PAGES = sorted(Path("book").glob("*.md"))
 JSON_COMMANDS = [

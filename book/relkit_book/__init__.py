@@ -1,0 +1,1 @@
+"""What only the book needs: the papers' claims, the exercises' answers, and publishing."""

@@ -1,0 +1,72 @@
+"""Answers to the exercises of the chapter "From records to a decision"."""
+
+from relkit.datasets import example_path
+from relkit.fitting import fit
+from relkit.laws import Bathtub, Constant, Weibull
+from relkit.policies import optimal_repair, optimal_replacement
+from relkit.records import read_records
+from relkit_book.selfcheck import Answer
+
+
+def station_pumps() -> Answer:
+    hours, failed, count = [2000, 5000, 7000, 8000], [1, 1, 1, 0], [1, 1, 1, 7]
+    law = fit(Constant, hours, failed, count=count).law
+    return Answer(
+        law.mean(),
+        hint="Add up the hours of all ten pumps, and share them among the failures.",
+        mistakes={
+            "You left out the pumps that still run. Their hours count too.": sum(hours[:3]) / 3,
+            "Divide by the failures, not by the pumps.": fit(
+                Constant, hours, count=count
+            ).law.mean(),
+            "That is the hazard; the mean life is its reciprocal.": law.hazard(0),
+        },
+    )
+
+
+def late_mains() -> Answer:
+    ages, failed, count = [50, 60], [1, 0], [30, 370]
+    return Answer(
+        fit(Constant, ages, failed, entry=40, count=count).parameters["rate"],
+        hint="Count only the years in which a burst would have reached these records.",
+        mistakes={
+            "That is the report's own figure: it counts the years before the records began.": fit(
+                Constant, ages, failed, count=count
+            ).parameters["rate"],
+            "A section that burst was not watched for the whole 20 years.": 30 / (400 * 20),
+        },
+    )
+
+
+def traction_motors() -> Answer:
+    distance = [180, 260, 310, 350, 420, 450, 520, 300, 550]
+    failed, count = [1] * 7 + [0, 0], [1] * 7 + [6, 3]
+    law = fit(Weibull, distance, failed, count=count).law
+
+    def best_age(time: list[int], flags: list[int] | None, counts: list[int] | None) -> float:
+        return optimal_replacement(fit(Weibull, time, flags, count=counts).law, 4, 30).interval
+
+    return Answer(
+        optimal_replacement(law, 4, 30).interval,
+        hint="Fit a Weibull law with flags and counts, then call optimal_replacement.",
+        mistakes={
+            "You left out the motors that still run.": best_age(distance[:7], None, None),
+            "The last two rows stand for several motors each.": best_age(distance, failed, None),
+            "The motors that still run are not failures.": best_age(distance, None, count),
+            "A failed motor is replaced, not patched.": optimal_repair(law, 4, 30).interval,
+        },
+    )
+
+
+def burn_in() -> Answer:
+    law = fit(Bathtub, read_records(example_path("aarset")).time).law
+    return Answer(
+        1 - law.sf(13) / law.sf(3),
+        hint="The device is known to work at age 3. Find its chance of failing by age 13.",
+        mistakes={
+            "That is the risk without the bench run.": law.cdf(10),
+            "Devices that fail on the bench never reach the station.": law.cdf(13),
+            "Divide by the chance of surviving the bench.": law.sf(3) - law.sf(13),
+            "That is the chance of surviving; the risk is wanted.": law.sf(13) / law.sf(3),
+        },
+    )

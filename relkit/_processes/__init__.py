@@ -1,1 +1,0 @@
-"""The laws of repaired, serviced and partially failing objects, behind the public classes."""

@@ -1,0 +1,113 @@
+"""The options of ``relkit assess``, and running it."""
+
+import argparse
+import math
+import sys
+from importlib.util import find_spec
+from pathlib import Path
+
+from relkit.assessment.choice import FAMILIES
+from relkit.assessment.report import assess
+from relkit.datasets import EXAMPLES, example_path
+from relkit.records import read_records
+
+_COLUMNS = {
+    "time": "the age at failure, or at the end of observation",
+    "failed": "flags in which 1 or yes means a failure",
+    "censored": "flags in which 1 or yes means still working",
+    "entry": "the age at which observation began",
+    "count": "how many units a row stands for",
+    "unit": "the machine, in a repair history",
+}
+_FOR_READING = (*_COLUMNS, "ignore", "sheet", "decimal", "encoding")
+_FOR_ASSESSING = (
+    *("horizon", "planned_cost", "failure_cost", "law"),
+    *("history", "repair_period", "repair_depth"),
+)
+_PICTURES = (".png", ".svg", ".pdf")
+
+
+def _positive(text: str) -> float:
+    try:
+        value = float(text)
+    except ValueError:
+        value = math.nan
+    if not 0 < value < math.inf:
+        raise argparse.ArgumentTypeError(f"must be a number above 0, like 2.5, not {text!r}")
+    return value
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    """Declare the options of ``relkit assess``."""
+    source = parser.add_mutually_exclusive_group(required=True)
+    source.add_argument(
+        "file", nargs="?", metavar="FILE", help="CSV, TSV or xlsx; up to 10,000,000 rows or 1 GiB"
+    )
+    source.add_argument("--example", choices=EXAMPLES, help="use data that ship with relkit")
+    add = parser.add_argument
+    add("--horizon", type=_positive, metavar="AGE", help="default: the longest age observed")
+    add("--planned-cost", type=_positive, metavar="COST", help="of a planned replacement")
+    add("--failure-cost", type=_positive, metavar="COST", help="default: 5 times the planned cost")
+    add("--law", type=str.lower, choices=[name.lower() for name in FAMILIES], help="use this law")
+    add("--json", action="store_true", help="print JSON instead of text")
+    add("--plot", type=Path, metavar="OUT.png", help="draw the fit and the cost curve")
+
+    add = parser.add_argument_group("columns, by name or by number from 1").add_argument
+    for role, meaning in _COLUMNS.items():
+        add(f"--{role}", metavar="COLUMN", help=meaning)
+    add("--ignore", action="append", default=[], metavar="COLUMN", help="may be repeated")
+
+    add = parser.add_argument_group("where the file is ambiguous").add_argument
+    add("--sheet", metavar="NAME", help="the sheet of a workbook")
+    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, . or ,")
+    add("--encoding", metavar="NAME", help="such as cp1251")
+
+    add = parser.add_argument_group("repair histories").add_argument
+    add(
+        "--history",
+        action=argparse.BooleanOptionalAction,
+        help="whether rows are failures of repaired machines; default: found from the file",
+    )
+    add("--repair-period", type=_positive, metavar="AGE", help="of the repairs that were made")
+    add("--repair-depth", type=float, metavar="DEPTH", help="of those repairs, 0 to 1; default: 1")
+
+
+def run(args: argparse.Namespace) -> int:
+    """Print the assessment, or a one-line error, and return the exit code."""
+    try:
+        text = _assessed(args)
+    except (ValueError, ArithmeticError) as error:
+        cause = str(error)
+    except OSError as error:
+        cause = f"{error.filename or args.file}: {error.strerror or error}"
+    except MemoryError:
+        cause = "there is not enough memory for these records; merge equal rows and count them"
+    else:
+        print(text)
+        return 0
+    print("relkit: error:", " ".join(cause.split()), file=sys.stderr)
+    return 1
+
+
+def _assessed(args: argparse.Namespace) -> str:
+    path = example_path(args.example) if args.example else Path(args.file).expanduser()
+    if args.plot:
+        _check_plot(args.plot, path)
+    records = read_records(path, **{name: getattr(args, name) for name in _FOR_READING})
+    assessment = assess(records, **{name: getattr(args, name) for name in _FOR_ASSESSING})
+    if args.plot:
+        from relkit.assessment.plot import picture
+
+        args.plot.write_bytes(picture(assessment, args.plot.suffix[1:].lower()))
+    return assessment.to_json() if args.json else str(assessment)
+
+
+def _check_plot(plot: Path, records: Path) -> None:
+    if plot.exists() and records.exists() and plot.samefile(records):
+        raise ValueError("--plot names the file of records, which would be overwritten")
+    if plot.suffix.lower() not in _PICTURES:
+        raise ValueError(f"--plot must end in one of {', '.join(_PICTURES)}, not {plot.name!r}")
+    if not plot.parent.is_dir():
+        raise ValueError(f"--plot: there is no folder {str(plot.parent)!r}")
+    if find_spec("matplotlib") is None:
+        raise ValueError("--plot needs Matplotlib: pip install matplotlib")

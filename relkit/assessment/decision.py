@@ -1,0 +1,111 @@
+"""What follows from a fitted law: the constant stand-ins, and the age for planned work."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.optimize import elementwise
+
+from relkit import policies
+from relkit._arrays import Array, Index, Values
+from relkit.fitting import Fit
+from relkit.laws import Bathtub, Law, Linear
+from relkit.stationarization import equivalent_rate
+
+
+def stand_in(law: Law, horizon: float, second_approach: bool) -> dict[str, float]:
+    """One of paper 1's constant rates, and its errors in mean life and in reliability."""
+    rate = equivalent_rate(law, horizon if second_approach else None)
+    ages = np.union1d(np.linspace(0, horizon, 2001), law.ppf(np.linspace(0, 0.9999, 2001)))
+    ages = ages[ages <= horizon]
+    gap = np.exp(-rate * ages) - law.sf(ages)
+    worst = np.argmax(np.abs(gap))
+    return {
+        "rate": rate,
+        "mean_life_error": 1 / (rate * law.mean()) - 1 if rate else np.inf,
+        "worst_reliability_error": gap[worst],
+        "worst_at_age": ages[worst],
+    }
+
+
+@dataclass(frozen=True)
+class Policy:
+    """Replacement at a set age. Before it, a failure is a replacement too, or a minimal repair."""
+
+    planned_cost: float
+    failure_cost: float
+    repairable: bool
+
+    def cost_rate(self, law: Law, age: Values) -> Values:
+        rate = policies.repair_cost_rate if self.repairable else policies.replacement_cost_rate
+        return rate(law, age, self.planned_cost, self.failure_cost)
+
+    def best_age(self, law: Law) -> Values:
+        if isinstance(law, Bathtub) and np.ndim(law.a3):
+            return self._best_ages_of_bathtubs(law)
+        optimum = policies.optimal_repair if self.repairable else policies.optimal_replacement
+        return optimum(law, self.planned_cost, self.failure_cost).interval
+
+    def _best_ages_of_bathtubs(self, fleet: Bathtub) -> Array:
+        """The general search is too slow for thousands of laws, and a continuous bathtub needs
+        none: its only optimum is in the aging zone, where the life still to come is Linear.
+        """
+        planned, failure = self.planned_cost, self.failure_cost
+        a1, b, a3, t1, t2 = fleet.a1, fleet.b2, fleet.a3, fleet.t1, fleet.t2
+        if self.repairable:  # The root of t·λ(t) − H(t) = planned/failure.
+            with np.errstate(divide="ignore"):
+                return np.sqrt(t2**2 + (a1 * t1**2 + planned / failure) / a3)
+        ages = np.full(len(a3), np.inf)
+        if failure <= planned:
+            return ages
+        mean, before = fleet.mean(), fleet.cumulative_hazard(t2)
+        threshold = planned / (failure - planned)
+
+        def pressure(beyond: Array, i: Index) -> Array:
+            hazard = b[i] + 2 * a3[i] * beyond
+            survival = np.exp(-before[i] - beyond * (b[i] + a3[i] * beyond))
+            lived = mean[i] - survival * Linear(hazard, 2 * a3[i]).mean()
+            return hazard * lived - (1 - survival) - threshold
+
+        aging = np.flatnonzero(a3 > 0)
+        far = ((1 + threshold) / mean[aging] / a3[aging]) + 10 / np.sqrt(a3[aging])
+        ages[aging] = t2[aging] + elementwise.find_root(pressure, (0 * far, far), args=(aging,)).x
+        return ages
+
+    def saving(self, law: Law, age: Values, longest: float) -> Values:
+        """The share of the cost that replacing at the best `age` saves.
+
+        A repairable machine that ages costs ever more if kept, so the comparison there is with
+        keeping it to the `longest` age observed.
+        """
+        pays = np.isfinite(age)
+        # At an optimum the mean cost equals the cost of carrying on a moment longer.
+        hazard = law.hazard(np.where(pays, age, longest))
+        if self.repairable:
+            least = self.failure_cost * hazard
+            usual = (
+                self.planned_cost + self.failure_cost * law.cumulative_hazard(longest)
+            ) / longest
+            ratio = least / usual
+        else:
+            ratio = (
+                (1 - self.planned_cost / self.failure_cost) * hazard * np.where(pays, law.mean(), 0)
+            )
+        return np.where(pays, np.maximum(1 - ratio, 0), 0.0)
+
+
+def decide(result: Fit, policy: Policy) -> dict[str, Any]:
+    law, longest = result.law, result.ages_observed[1]
+    age = policy.best_age(law)
+    baseline = longest if policy.repairable and np.isfinite(age) else np.inf
+    return {
+        "pays": bool(np.isfinite(age)),
+        "age": age,
+        "age_interval": result.interval(policy.best_age),
+        "cost_rate": policy.cost_rate(law, age),
+        "baseline_cost_rate": policy.cost_rate(law, baseline),
+        "saving": float(policy.saving(law, age, longest)),
+        "saving_interval": result.interval(
+            lambda laws: policy.saving(laws, policy.best_age(laws), longest)
+        ),
+    }

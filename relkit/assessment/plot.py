@@ -1,0 +1,86 @@
+"""The fit over an estimate that assumes no law, and the cost curve. Needs Matplotlib."""
+
+import io
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from relkit.assessment.decision import Policy
+from relkit.assessment.page import number
+from relkit.assessment.report import Assessment
+from relkit.fitting.nonparametric import product_limit
+from relkit.laws import Law
+from relkit.plotting import legend
+from relkit.plotting.style import RC
+
+
+def picture(assessment: Assessment, file_format: str) -> bytes:
+    """The bytes of a picture file."""
+    with mpl.rc_context(RC):
+        figure = Figure(figsize=(6.4, 7.2), dpi=150)
+        top, bottom = figure.subplots(2)
+        unit = assessment.report["records"]["time_unit"]
+        for axes in (top, bottom):
+            axes.set_xlabel(f"Age, {unit}" if unit else "Age")
+        _draw_fit(top, assessment)
+        _draw_cost(bottom, assessment)
+        buffer = io.BytesIO()
+        figure.savefig(buffer, format=file_format)
+    return buffer.getvalue()
+
+
+def _draw_fit(axes: Axes, assessment: Assessment) -> None:
+    result, records = assessment.fit, assessment.report["records"]
+    youngest, oldest = result.ages_observed
+    ages = np.linspace(youngest, oldest, 300)
+    # With late entry a few early failures among few units can pull Kaplan–Meier to 0 for good.
+    if records["kind"] == "history" or records["rows_entering_late"]:
+        steps, name = result.nelson_aalen(), "Nelson–Aalen"
+
+        def since_entry(laws: Law, t: np.ndarray) -> np.ndarray:
+            return laws.cumulative_hazard(t) - laws.cumulative_hazard(youngest)
+
+        curve = since_entry(result.law, ages)
+        plausible = since_entry(result._plausible_laws(0.95), ages[:, None])
+        band = plausible.min(axis=1), plausible.max(axis=1)
+        label = "Failures per machine" if records["kind"] == "history" else "Cumulative hazard"
+        axes.set_ylabel(label + (f" since age {number(youngest)}" if youngest else ""))
+    else:
+        steps, name = product_limit(result._sample, 0.95), "Kaplan–Meier"
+        curve, band = result.law.sf(ages), result.survival_band(ages)
+        axes.set_ylabel("Share still working")
+    corners = steps.time if len(steps.time) < 5000 else np.linspace(0, oldest, 5000)
+    axes.plot(ages, curve, label=f"{assessment.report['law']} fit")
+    axes.fill_between(ages, *band, color="C0", alpha=0.18, linewidth=0, label="95% band")
+    axes.step(corners, steps(corners), "k-", where="post", linewidth=1, label=name)
+    legend(axes)
+
+
+def _draw_cost(axes: Axes, assessment: Assessment) -> None:
+    plan, law = assessment.report["replacement"], assessment.fit.law
+    repairable = assessment.report["records"]["kind"] == "history"
+    policy = Policy(plan["planned_cost"], plan["failure_cost"], repairable)
+    oldest = assessment.fit.ages_observed[1]
+    end = max(oldest, 1.5 * plan["age"]) if plan["pays"] else oldest
+    ages = np.union1d(np.linspace(0, end, 400)[1:], np.geomspace(end / 1e4, end, 200))
+    costs = policy.cost_rate(law, ages)
+    axes.plot(ages, costs, label="replace at this age")
+    baseline = "keep to the oldest age seen" if repairable and plan["pays"] else "run to failure"
+    axes.axhline(plan["baseline_cost_rate"], color="C1", linestyle="--", label=baseline)
+    if plan["pays"]:
+        axes.plot(plan["age"], plan["cost_rate"], "ko", label=f"best: {number(plan['age'])}")
+        limits = np.minimum(plan["age_interval"], end)
+        axes.axvspan(*limits, color="C0", alpha=0.18, linewidth=0, label="its 95% interval")
+    if end > oldest:
+        axes.axvline(oldest, color="0.3", linestyle=":", label="end of the records")
+    assumed = " (assumed)" if plan["costs_assumed"] else ""
+    ratio = number(plan["failure_cost"] / plan["planned_cost"])
+    axes.set(
+        xlim=(0, end),
+        ylim=(0, 2 * max(plan["baseline_cost_rate"], costs.min())),
+        ylabel="Cost per unit of age",
+        title=f"A failure costs {ratio} times a planned replacement{assumed}",
+    )
+    legend(axes)

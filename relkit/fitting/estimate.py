@@ -1,0 +1,139 @@
+"""Maximum likelihood for lifetimes and for repair histories."""
+
+from numpy.typing import ArrayLike
+
+from relkit.fitting.additive import LinearLikelihood, PowerLikelihood
+from relkit.fitting.bathtub import BathtubLikelihood
+from relkit.fitting.history import in_virtual_age, observed_spans, schedule
+from relkit.fitting.likelihood import ConstantLikelihood, Likelihood
+from relkit.fitting.loglinear import GompertzLikelihood, WeibullLikelihood
+from relkit.fitting.result import Fit
+from relkit.fitting.sample import Sample, checked_rows, sample_of
+from relkit.laws import Law
+
+LIKELIHOODS: tuple[type[Likelihood], ...] = (
+    ConstantLikelihood,
+    WeibullLikelihood,
+    GompertzLikelihood,
+    LinearLikelihood,
+    PowerLikelihood,
+    BathtubLikelihood,
+)
+
+
+def _maximised(family: type[Law], sample: Sample) -> Likelihood:
+    for likelihood in LIKELIHOODS:
+        if likelihood.family is family:
+            sample.require_failures()
+            return likelihood(sample)
+    names = ", ".join(likelihood.family.__name__ for likelihood in LIKELIHOODS)
+    raise ValueError(f"family must be one of the classes {names}, got {family!r:.80}")
+
+
+def fit(
+    family: type[Law],
+    time: ArrayLike,
+    failed: ArrayLike | None = None,
+    entry: ArrayLike | None = None,
+    count: ArrayLike | None = None,
+) -> Fit:
+    r"""Fit a law to lifetimes by maximum likelihood.
+
+    Each row adds :math:`\ln\lambda(t)` to the log-likelihood if it is a failure, and takes away
+    :math:`H(t) - H(\text{entry})` in any case.
+
+    Two likelihoods can be unbounded, so they are constrained. Power has
+    :math:`0.001 \le m \le 10`, and where a Linear fit finds no aging, its aging term must account
+    for at least three failures or be 0.
+    Bathtub is continuous (:math:`b_1 = b_2 = b_3`), with at least three
+    distinct ages at failure up to :math:`t_1` and three from :math:`t_2` on.
+
+    Parameters
+    ----------
+    family : type
+        ``Constant``, ``Linear``, ``Power``, ``Gompertz``, ``Weibull`` or ``Bathtub``.
+    time : array
+        Each unit's age at failure, or at the end of its observation.
+    failed : array, optional
+        1 or True for a failure, 0 or False for a unit still working. By default all failed.
+    entry : array, optional
+        The age at which observation began. By default 0.
+    count : array, optional
+        How many units each row stands for. By default 1.
+
+    Raises
+    ------
+    ValueError
+        If the records are invalid, or the likelihood has no finite maximum. It names the cause.
+
+    Examples
+    --------
+    >>> from relkit import Gompertz, example_path, read_records
+    >>> fans = read_records(example_path("fans"))
+    >>> fit(Gompertz, fans.time, fans.failed)
+    Gompertz(rate0=3.48392e-05, alpha=0) fitted to 12 failures: log-likelihood -135.177, AIC 274.35
+    alpha = 0: the records show no sign of aging.
+    """
+    return Fit(_maximised(family, sample_of(*checked_rows(time, failed, entry, count))))
+
+
+def fit_history(
+    family: type[Law],
+    unit: ArrayLike,
+    time: ArrayLike,
+    failed: ArrayLike | None = None,
+    entry: ArrayLike | None = None,
+    count: ArrayLike | None = None,
+    *,
+    period: float | None = None,
+    depth: ArrayLike = 1,
+    times: ArrayLike | None = None,
+) -> Fit:
+    r"""Fit a machine's own law to repair histories, with a known schedule taken out.
+
+    Each failure gets a minimal repair, which leaves the age as it was. Each scheduled repair
+    turns the virtual age :math:`v` into :math:`(1 - \text{depth})\,v`, as in :class:`Repaired`.
+    This is our reconstruction of paper 3's inverse operator, from data. It learns the law only at
+    the virtual ages that the schedule visits, which the result gives as ``ages_observed``.
+
+    Parameters
+    ----------
+    family : type
+        As in :func:`fit`.
+    unit : array
+        The machine's label in each row. The rows may come in any order.
+    time, failed : array
+        For each machine, a row for each failure and one with ``failed`` = 0 for the end of its
+        observation. Times are ages since new, not gaps between failures.
+    entry : array, optional
+        The age at which the machine's observation began, the same in all its rows.
+    count : array, optional
+        How many failures the row stands for.
+    period, depth, times : optional
+        The schedule, the same for every machine, as in :class:`Repaired`. With neither
+        `period` nor `times` there is minimal repair alone.
+
+    Examples
+    --------
+    >>> from relkit import Weibull, example_path, read_records
+    >>> seats = read_records(example_path("valve_seats"))
+    >>> law = fit_history(Weibull, seats.unit, seats.time, seats.failed).law
+    >>> round(law.scale, 3), round(law.shape, 6)
+    (553.643, 1.399579)
+    """
+    ages, flags, entries, counts = checked_rows(time, failed, entry, count)
+    start, stop, unclosed = observed_spans(unit, ages, flags, entries, counts)
+    begins, virtual = schedule(period, depth, times, stop.max())
+    sample = in_virtual_age(ages[flags], counts[flags], start, stop, begins, virtual)
+    likelihood = _maximised(family, sample)
+    if unclosed:
+        likelihood.notes.append(
+            f"{unclosed} of {len(start)} machines have no row for the end of observation, so it "
+            "was taken to end at their last failure. If it went on, the hazard is overstated."
+        )
+    if len(begins) > 1:
+        likelihood.notes.append(
+            f"The schedule visits virtual ages up to {sample.longest:.6g} only; "
+            "the records say nothing of the law beyond."
+        )
+    return Fit(likelihood)

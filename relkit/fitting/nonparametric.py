@@ -1,0 +1,124 @@
+"""Estimates that assume no law: Kaplan–Meier and Nelson–Aalen, with late entry and counts."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from relkit import _checks
+from relkit._arrays import Array, Values, result
+from relkit.fitting.sample import Sample, checked_rows, sample_of
+
+
+@dataclass(frozen=True, eq=False)
+class StepEstimate:
+    """A step function of age. Call it for its values; draw it with ``where="post"``.
+
+    Attributes
+    ----------
+    time : ndarray
+        0, then each distinct age at failure, then the longest age observed.
+    value, lower, upper : ndarray
+        The estimate from that age on, and its pointwise confidence interval.
+    """
+
+    time: Array
+    value: Array
+    lower: Array
+    upper: Array
+
+    def __call__(self, t: ArrayLike) -> Values:
+        place = np.searchsorted(self.time, _checks.numbers("t", t), side="right")
+        return result(self.value[np.maximum(place - 1, 0)])
+
+
+def normal_quantile(level: float) -> float:
+    """The z such that a standard normal value lies within ±z with probability `level`."""
+    value = _checks.single("level", _checks.numbers("level", level))
+    if not 0 < value < 1:
+        raise ValueError(f"level must be between 0 and 1, such as 0.95, got {value:g}")
+    return float(-special.ndtri((1 - value) / 2))
+
+
+def _failures_and_units(sample: Sample) -> tuple[Array, Array]:
+    ages, failures = sample.distinct
+    from_new = sample.watched[sample.start == 0].sum()
+    units = np.where(ages == 0, from_new, sample.risk.just_before(ages))
+    if sample.is_history:  # A machine that fails is still under observation afterwards.
+        return failures, np.maximum(units, 1)
+    # A unit that failed on entry has no span, yet it was at risk.
+    group = np.searchsorted(ages, sample.ages[sample.on_entry])
+    return failures, units + np.bincount(group, sample.weights[sample.on_entry], len(ages))
+
+
+def _steps(sample: Sample, jumps: Array, variances: Array, level: float) -> list[Array]:
+    """Ages, a cumulative hazard, and its limits, which are symmetric on a log scale."""
+    ages = sample.distinct[0]
+    time = np.concatenate([[0], ages, [max(sample.longest, ages.max(initial=0))]])
+    total, variance = (np.cumsum(np.pad(terms, 1)) for terms in (jumps, variances))
+    known = (total > 0) & (total < np.inf)
+    spread = np.ones(len(time))
+    spread[known] = np.exp(normal_quantile(level) * np.sqrt(variance[known]) / total[known])
+    # Where the last unit fails the variance is undefined, and the earlier limit still holds.
+    lower = np.where(
+        total < np.inf, total / spread, np.max(total[known] / spread[known], initial=0)
+    )
+    return [time, total, lower, total * spread]
+
+
+def product_limit(sample: Sample, level: float) -> StepEstimate:
+    failures, units = _failures_and_units(sample)
+    with np.errstate(divide="ignore"):
+        jumps, greenwood = -np.log1p(-failures / units), failures / (units * (units - failures))
+    time, total, lower, upper = _steps(sample, jumps, greenwood, level)
+    return StepEstimate(time, np.exp(-total), np.exp(-upper), np.exp(-lower))
+
+
+def summed_hazard(sample: Sample, level: float) -> StepEstimate:
+    failures, units = _failures_and_units(sample)
+    return StepEstimate(*_steps(sample, failures / units, failures / units**2, level))
+
+
+def kaplan_meier(
+    time: ArrayLike,
+    failed: ArrayLike | None = None,
+    entry: ArrayLike | None = None,
+    count: ArrayLike | None = None,
+    *,
+    level: float = 0.95,
+) -> StepEstimate:
+    r"""The reliability function estimated without a law, :math:`\prod (1 - d_i/n_i)`.
+
+    At each age at failure, :math:`d_i` units fail of the :math:`n_i` under observation.
+    The arguments are those of :func:`fit`. If every unit entered late, the estimate is
+    conditional on surviving to the first entry. The limits use Greenwood's variance on a log-log
+    scale, so they stay within [0, 1].
+
+    Examples
+    --------
+    >>> estimate = kaplan_meier([10, 20, 30, 40], failed=[1, 0, 1, 0])
+    >>> estimate([5, 10, 35]).round(3).tolist()
+    [1.0, 0.75, 0.375]
+    """
+    return product_limit(sample_of(*checked_rows(time, failed, entry, count)), level)
+
+
+def nelson_aalen(
+    time: ArrayLike,
+    failed: ArrayLike | None = None,
+    entry: ArrayLike | None = None,
+    count: ArrayLike | None = None,
+    *,
+    level: float = 0.95,
+) -> StepEstimate:
+    r"""The cumulative hazard estimated without a law, :math:`\sum d_i/n_i`.
+
+    See :func:`kaplan_meier`. For a repair history, use :meth:`Fit.nelson_aalen`.
+
+    Examples
+    --------
+    >>> nelson_aalen([10, 20, 30, 40], failed=[1, 0, 1, 0])(35)
+    0.75
+    """
+    return summed_hazard(sample_of(*checked_rows(time, failed, entry, count)), level)

@@ -1,0 +1,157 @@
+"""Checked records, reduced to what a likelihood needs: failures, and spans of observation."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from relkit import _checks
+from relkit._arrays import Array
+from relkit.fitting.risk import RiskSet
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Failures at `ages`, `weights` at each; `watched` units observed from `start` to `stop`."""
+
+    ages: Array
+    weights: Array
+    on_entry: NDArray[np.bool_]
+    start: Array
+    stop: Array
+    watched: Array
+    is_history: bool = False
+
+    @cached_property
+    def failures(self) -> float:
+        return float(self.weights.sum())
+
+    @cached_property
+    def longest(self) -> float:
+        """The greatest age observed. Fits count time in this unit, so the user's cannot matter."""
+        return float(self.stop.max())
+
+    @cached_property
+    def exposure(self) -> float:
+        """The total time under observation."""
+        return float(self.watched @ (self.stop - self.start))
+
+    @cached_property
+    def risk(self) -> RiskSet:
+        return RiskSet(self.start, self.stop, self.watched)
+
+    @cached_property
+    def distinct(self) -> tuple[Array, Array]:
+        """The distinct ages at failure, rising, and the failures at each."""
+        ages, group = np.unique(self.ages, return_inverse=True)
+        return ages, np.bincount(group, self.weights, len(ages)).astype(float)
+
+    def require_failures(self) -> None:
+        if not self.failures:
+            raise ValueError(
+                "there are no failures in the records, so the likelihood has no finite maximum"
+            )
+
+    def require_spread(self, family: str) -> None:
+        """A hazard free to gather at one age has no best form if every failure is there."""
+        if self.weights @ self.ages < (1 - 1e-9) * self.failures * self.longest:
+            return
+        if self.failures == 1:
+            cause = "the single failure is also the longest time"
+        elif self.stop.min() >= (1 - 1e-9) * self.longest:
+            cause = "all times are equal"
+        else:
+            cause = "all failure times are equal, and no unit is seen to outlive them"
+        raise ValueError(
+            f"{cause}, so the {family} likelihood has no finite maximum: "
+            "it rises without end as the aging gets steeper"
+        )
+
+
+def column(name: str, values: ArrayLike, size: int | None = None) -> Array:
+    """A checked column of ages or counts. With a `size`, one number stands for every row."""
+    if np.ma.is_masked(values):
+        raise ValueError(f"{name} has masked values; fill them in or leave those rows out")
+    array = np.asarray(values)
+    if array.dtype != float:
+        array = _checks.numbers(name, values)
+    for i in np.flatnonzero(~((array >= 0) & (array < np.inf)))[:1]:
+        value = array.flat[i]
+        cause = "negative" if value < 0 else "infinite" if value > 0 else "NaN"
+        raise ValueError(f"{name} must be finite and >= 0, but {name}[{i}] is {cause}")
+    return _one_for_each_row(name, array, size)
+
+
+def _one_for_each_row(name: str, array: NDArray[Any], size: int | None) -> NDArray[Any]:
+    if array.ndim > 1:
+        raise ValueError(f"{name} must be one-dimensional, got shape {array.shape}")
+    if size is None:
+        return np.atleast_1d(array)
+    if array.ndim and len(array) != size:
+        raise ValueError(f"{name} must have the length of time, {size}, got {len(array)}")
+    return np.broadcast_to(array, size)
+
+
+def _flags(failed: ArrayLike, size: int) -> NDArray[np.bool_]:
+    if np.ma.is_masked(failed):
+        raise ValueError("failed has masked values; fill them in or leave those rows out")
+    flags = _one_for_each_row("failed", np.asarray(failed), size)
+    if flags.dtype == bool:
+        return flags
+    try:
+        yes, no = flags == 1, flags == 0
+    except TypeError:
+        raise ValueError("failed must be flags, 1 (True) or 0 (False), with none missing") from None
+    for i in np.flatnonzero(~(yes | no))[:1]:
+        raise ValueError(
+            "failed must be flags, 1 (True) for a failure or 0 (False) for a unit still working, "
+            f"but failed[{i}] is {flags[i : i + 1].tolist()[0]!r}"
+        )
+    return yes
+
+
+def checked_rows(
+    time: ArrayLike, failed: ArrayLike | None, entry: ArrayLike | None, count: ArrayLike | None
+) -> tuple[Array, NDArray[np.bool_], Array, Array]:
+    """The user's four columns as arrays of one length."""
+    times = column("time", time)
+    size = len(times)
+    if not size:
+        raise ValueError("time is empty: there are no records, and so no failures")
+    flags = _flags(True if failed is None else failed, size)
+    entries = column("entry", 0 if entry is None else entry, size)
+    counts = column("count", 1 if count is None else count, size)
+    for i in np.flatnonzero(entries > times)[:1]:
+        raise ValueError(
+            f"entry must not be after the exit, but entry[{i}] is {entries[i]:.15g} "
+            f"and time[{i}] is {times[i]:.15g}"
+        )
+    if count is not None:
+        _checks.require("count", counts, counts == np.rint(counts), "a whole number")
+    return times, flags, entries, counts
+
+
+def sample_of(
+    time: Array, failed: NDArray[np.bool_], entry: Array, count: Array, is_history: bool = False
+) -> Sample:
+    present = count > 0
+    failures, spans = np.flatnonzero(failed & present), (entry < time) & present
+    if not present.any():
+        raise ValueError("every count is 0: there are no records, and so no failures")
+    if not spans.any():
+        raise ValueError(
+            "all times are equal to 0 or to the age at entry, so no unit was observed for any "
+            "length of time and the likelihood has no finite maximum"
+        )
+    ages = time[failures]
+    on_entry = ages == _rows(entry, failures, ages.size)
+    stop = time[spans]
+    start, watched = _rows(entry, spans, stop.size), _rows(count, spans, stop.size)
+    return Sample(ages, count[failures], on_entry, start, stop, watched, is_history)
+
+
+def _rows(column: Array, which: NDArray[Any], size: int) -> Array:
+    """Some rows of a column; one number that stands for every row is not written out."""
+    return np.broadcast_to(column[0], size) if column.strides == (0,) else column[which]

@@ -1,0 +1,107 @@
+"""A slider figure as self-contained HTML, over frames computed in advance."""
+
+import html
+import itertools
+import json
+import math
+from importlib.resources import files
+
+from relkit.plotting.scene import Frame, Scene
+from relkit.plotting.text import as_html, as_plain
+
+MAX_SETTINGS = 5_000
+MAX_BYTES = 1_000_000  # about 300 kB gzipped, so that a chapter can hold several figures
+
+
+def figure_html(scene: Scene, *, movable: bool) -> str:
+    """The opening state; if ``movable``, also every other frame and the script to show them."""
+    scripts = ""
+    if movable:
+        scripts = (
+            f'<script type="application/json" class="rk-frames">{_frames_json(scene)}</script>'
+            f"<script>{_asset('sliders.js')}</script>"
+        )
+    picture = picture_html(scene, scene.opening)
+    return framed(f"{picture}{_controls_html(scene)}{caption_html(scene)}{scripts}")
+
+
+def caption_html(scene: Scene) -> str:
+    return f'<p class="rk-caption">{as_html(scene.caption)}</p>' if scene.caption else ""
+
+
+def framed(content: str) -> str:
+    return (
+        f"<style>{_asset('sliders.css')}</style>"
+        f'<div class="rk-figure tex2jax_ignore mathjax_ignore">{content}</div>'
+    )
+
+
+def picture_html(scene: Scene, frame: Frame) -> str:
+    numbers = "".join(
+        f'<div class="rk-row"><span>{as_html(label)}</span> '
+        f'<output class="rk-number">{as_html(text)}</output></div>'
+        for label, text in zip(scene.number_labels, frame.numbers, strict=True)
+    )
+    return f'{scene.canvas.svg(frame.paths, scene.alt)}<div class="rk-numbers">{numbers}</div>'
+
+
+def check_grid(scene: Scene) -> int:
+    """The number of settings, which must be few enough to compute in advance."""
+    settings = math.prod(len(slider.stops) for slider in scene.sliders.values())
+    if settings > MAX_SETTINGS:
+        raise ValueError(
+            f"the slider grid is too large for a page: {_grid(scene)} = {settings:,} settings, "
+            f"and the limit is {MAX_SETTINGS:,}. {_advice(scene)}."
+        )
+    return settings
+
+
+def _grid(scene: Scene) -> str:
+    return " × ".join(f"{len(slider.stops)} ({name})" for name, slider in scene.sliders.items())
+
+
+def _advice(scene: Scene) -> str:
+    longest = max(scene.sliders, key=lambda name: len(scene.sliders[name].stops))
+    return f"Shrink the steps or values of {longest!r}, or drop a slider"
+
+
+def _controls_html(scene: Scene) -> str:
+    # The script enables the controls, so that without it they do not pretend to work.
+    rows = []
+    for name, slider in scene.sliders.items():
+        shown = slider._shown(slider.start)
+        rows.append(
+            f'<label class="rk-slider"><span class="rk-row"><span>{as_html(slider.label)}</span> '
+            f'<span class="rk-value" aria-hidden="true">{as_html(shown)}</span></span>'
+            f'<input type="range" name="{html.escape(name)}" min="0" max="{len(slider.stops) - 1}" '
+            f'value="{slider.stops.index(slider.start)}" autocomplete="off" '
+            f'aria-valuetext="{html.escape(as_plain(shown))}" disabled></label>'
+        )
+    reset = '<button type="button" class="rk-reset" disabled>Reset</button>'
+    return f'<div class="rk-controls">{"".join(rows)}</div>{reset}'
+
+
+def _frames_json(scene: Scene) -> str:
+    """Every frame, the last slider running fastest. A path or number is stored only once."""
+    settings = check_grid(scene)
+    strings: dict[str, int] = {}
+    frames: list[list[int]] = []
+    size = 0
+    for values in itertools.product(*(slider.stops for slider in scene.sliders.values())):
+        frame = scene.frame(dict(zip(scene.sliders, values, strict=True)))
+        texts = frame.paths + [as_html(number) for number in frame.numbers]
+        size += sum(len(text) + 3 for text in set(texts) if text not in strings) + 5 * len(texts)
+        frames.append([strings.setdefault(text, len(strings)) for text in texts])
+        if size > MAX_BYTES:
+            raise ValueError(
+                f"the slider grid is too large for a page: of {_grid(scene)} = {settings:,} "
+                f"settings, only {len(frames) - 1:,} fit in {MAX_BYTES:,} bytes. "
+                f"{_advice(scene)}, or draw fewer curves or points."
+            )
+    stops = [[as_html(s._shown(stop)) for stop in s.stops] for s in scene.sliders.values()]
+    data = {"stops": stops, "strings": list(strings), "frames": frames}
+    return json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")
+
+
+def _asset(name: str) -> str:
+    return files(__package__).joinpath(name).read_text(encoding="utf-8")

@@ -1,0 +1,63 @@
+"""Which encoding a text file was saved in."""
+
+import codecs
+import re
+from collections.abc import Iterable
+from itertools import islice
+
+from relkit.records.words import KNOWN, plain
+
+# UTF-32 comes first because its little-endian mark begins with UTF-16's.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def detect_encoding(data: bytes, expected_names: Iterable[str]) -> str:
+    """The name of the codec for `data`. Numbers read the same in every code page tried."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even_zeros, odd_zeros = data[0:4096:2].count(0), data[1:4096:2].count(0)
+    if max(even_zeros, odd_zeros) > len(data[:4096]) / 10:
+        return "utf-16-be" if even_zeros > odd_zeros else "utf-16-le"
+    try:
+        if not data.isascii():
+            data.decode("utf-8")
+    except UnicodeDecodeError:
+        return _code_page(data, expected_names)
+    return "utf-8"
+
+
+def _code_page(data: bytes, expected_names: Iterable[str]) -> str:
+    words = islice(re.finditer(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data), 500)
+    sample = b" ".join(word[0] for word in words)
+
+    # A table may hold one or two words in all, too few for statistics, so known words vote first.
+    known = KNOWN.union(*(re.findall(r"\w+", plain(name)) for name in expected_names))
+
+    def votes(encoding: str) -> int:
+        found = set(re.findall(r"\w\w+", plain(sample.decode(encoding, "replace"))))
+        return sum(not word.isascii() for word in found & known)
+
+    favourite = max(("windows-1251", "windows-1252", "utf-8", "cp866", "koi8-r"), key=votes)
+    if votes(favourite):
+        return favourite
+
+    from charset_normalizer import from_bytes
+
+    guess = from_bytes(sample, cp_isolation=["cp1252", "cp1251"]).best()
+    return "windows-1251" if guess and guess.encoding == "cp1251" else "windows-1252"
+
+
+def encoding_label(encoding: str) -> str:
+    """The name by which people know a codec."""
+    return (
+        "UTF-8 with BOM"
+        if encoding == "utf-8-sig"
+        else encoding.upper().replace("INDOWS", "indows")
+    )
