@@ -11,6 +11,7 @@ def locomotive_run() -> Answer:
     motor, run = Constant(1 / 400_000), 100_000
     return Answer(
         motor.sf(run),
+        asks=[("Chance of getting through", "fraction")],
         hint="A constant hazard is 1/T. Put it into P(t) = exp(−λt).",
         mistakes={
             "That is the chance of failing, not of getting through.": motor.cdf(run),
@@ -24,6 +25,7 @@ def old_main() -> Answer:
     risk = 1 - main.sf(end) / main.sf(age)
     return Answer(
         risk,
+        asks=[("Part 2: the chance of a burst", "fraction")],
         hint="Integrate the hazard over the ten years ahead, then turn that into a probability.",
         mistakes={
             "That is the chance of surviving; the chance of a burst is wanted.": 1 - risk,
@@ -43,6 +45,7 @@ def four_bearings() -> Answer:
     machine = Weibull(bearing.scale / count ** (1 / bearing.shape), bearing.shape)
     return Answer(
         machine.mean(),
+        asks=[("Part 2: the mean time", "years")],
         hint="Add the four cumulative hazards. The sum is a Weibull law with a new scale.",
         mistakes={
             "Dividing by four is right only for a constant hazard.": bearing.mean() / count,
@@ -56,6 +59,7 @@ def two_fans() -> Answer:
     steady, wearing = Constant(1 / 60_000), Weibull(30_000, 3)
     return Answer(
         brentq(lambda t: steady.sf(t) - wearing.sf(t), 1_000, 60_000),
+        asks=[("The longest interval", "hours")],
         hint="Equal reliabilities mean equal cumulative hazards.",
         mistakes={
             "There the hazards are equal. The reliabilities depend on the hazards' integrals.": (
@@ -71,6 +75,7 @@ def mixed_batch() -> Answer:
     density = shares @ batch.pdf(age)
     return Answer(
         density / (shares @ batch.sf(age)),
+        asks=[("Hazard at 5 years", "per year")],
         hint="Find P(t) and f(t) for the whole batch first; the hazard is their ratio.",
         mistakes={
             "Those shares hold at age 0. Which valves are left at age 5?": shares @ batch.rate,
