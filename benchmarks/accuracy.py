@@ -64,16 +64,16 @@ def root_near(f, guess):
 
 
 def formulas(rng, unit):
-    law, exposure = random_law(rng, unit)
+    law, cumulative = random_law(rng, unit)
     q = rng.choice([decades(rng, -14, -1), rng.random(), 1 - decades(rng, -14, -1)])
     t = law.ppf(q)
-    yield "laws: `ppf`", t, root_near(lambda t: exposure(t) / mp.log1p(-q) + 1, t)
-    yield "laws: `cumulative_hazard`", law.cumulative_hazard(t), exposure(mp.mpf(t))
-    mean = area(lambda t: mp.exp(-exposure(t)), law)
-    square = 2 * mean * area(lambda t: t / mean * mp.exp(-exposure(t)), law)
+    yield "laws: `ppf`", t, root_near(lambda t: cumulative(t) / mp.log1p(-q) + 1, t)
+    yield "laws: `cumulative_hazard`", law.cumulative_hazard(t), cumulative(mp.mpf(t))
+    mean = area(lambda t: mp.exp(-cumulative(t)), law)
+    square = 2 * mean * area(lambda t: t / mean * mp.exp(-cumulative(t)), law)
     yield "laws: `mean`", law.mean(), mean
     yield "laws: `var`", law.var(), square - mean**2
-    matched = root_near(lambda t: exposure(t) - 1, 1 / rk.equivalent_rate(law))
+    matched = root_near(lambda t: cumulative(t) - 1, 1 / rk.equivalent_rate(law))
     yield "`equivalent_rate`", rk.equivalent_rate(law), 1 / matched
     if abs(matched / mean - 1) > 1e-17:
         yield "`mttf_error`", rk.mttf_error(law), matched / mean - 1
@@ -81,23 +81,23 @@ def formulas(rng, unit):
 
 
 def repair(rng, unit):
-    law, exposure = random_law(rng, unit)
+    law, cumulative = random_law(rng, unit)
     period, depth = law.ppf(0.5) * decades(rng, -2, 0), decades(rng, -3, 0)
     t = period * rng.uniform(0, 200)
     age = total = mp.mpf(0)
     for length in [period] * int(t / period) + [mp.mpf(t) % period]:
-        total += exposure(age + length) - exposure(age)
+        total += cumulative(age + length) - cumulative(age)
         age = (age + length) * (1 - mp.mpf(depth))
     if 0 < total < 1e100:
         yield "`Repaired`: H", rk.Repaired(law, period, depth).cumulative_hazard(t), total
 
 
 def fixed_service(rng, unit):
-    law, exposure = random_law(rng, unit)
+    law, cumulative = random_law(rng, unit)
     interval = law.ppf(decades(rng, -12, -0.01))
-    q = -mp.expm1(-exposure(mp.mpf(interval)))
-    mean = area(lambda t: mp.exp(-exposure(t)), law, interval) / q
-    first = interval * area(lambda t: t / interval * mp.exp(-exposure(t)), law, interval)
+    q = -mp.expm1(-cumulative(mp.mpf(interval)))
+    mean = area(lambda t: mp.exp(-cumulative(t)), law, interval) / q
+    first = interval * area(lambda t: t / interval * mp.exp(-cumulative(t)), law, interval)
     serviced = rk.Serviced(law, interval)
     yield "`Serviced`, fixed: `mean`", serviced.mean(), mean
     square = 2 * (first + interval * (1 - q) * mean) / q
@@ -132,7 +132,7 @@ def constant_stages(rng, unit):
 
 
 def general_stages(rng, unit):
-    first, exposure = random_law(rng, unit)
+    first, cumulative = random_law(rng, unit)
     rate = decades(rng, -1.5, 1.5) / first.mean()
     law = rk.PartialFailures([rate, first][:: rng.choice([1, -1])])
     t = law.mean() * decades(rng, -1, 0.7)
@@ -140,7 +140,7 @@ def general_stages(rng, unit):
     cuts |= {t - lag / rate for lag in (2, 10, 40)}
     size = mp.mpf(law.sf(t))  # mpmath's tolerance is absolute, so bring the integral near 1
     late = size * mp.quad(
-        lambda x: mp.exp(-rate * t * (1 - x) - min(exposure(t * x), 1e4)) / size,
+        lambda x: mp.exp(-rate * t * (1 - x) - min(cumulative(t * x), 1e4)) / size,
         sorted(mp.mpf(cut) / t for cut in cuts if 0 <= cut <= t),
     )
     yield "`PartialFailures`, laws: `sf`", law.sf(t), mp.exp(-rate * t) + rate * t * late
@@ -155,15 +155,15 @@ def renewal(rng, unit):
 
 
 def policies(rng, unit):
-    law, exposure = random_law(rng, unit, families=4)
+    law, cumulative = random_law(rng, unit, families=4)
     cost, depth = 1 + decades(rng, -0.5, 4), rng.uniform(0.05, 1)
 
     def wear(t):
-        return mp.diff(lambda x: exposure(t * x), 1) - exposure(t)
+        return mp.diff(lambda x: cumulative(t * x), 1) - cumulative(t)
 
     def slope(t):
-        uptime = area(lambda u: mp.exp(-exposure(u)), law, min(t, 3 * law.ppf(1 - 1e-16)))
-        return ((wear(t) + exposure(t)) / t * uptime + mp.expm1(-exposure(t))) * (cost - 1) - 1
+        uptime = area(lambda u: mp.exp(-cumulative(u)), law, min(t, 3 * law.ppf(1 - 1e-16)))
+        return ((wear(t) + cumulative(t)) / t * uptime + mp.expm1(-cumulative(t))) * (cost - 1) - 1
 
     age = rk.optimal_replacement(law, 1, cost).interval
     period = rk.optimal_repair(law, 1, cost, depth).interval

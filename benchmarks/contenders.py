@@ -129,14 +129,14 @@ def _fleet(family):
     return run
 
 
-def _loop(exposure):
+def _loop(cumulative):
     def run(rate0, alpha):
         from scipy.integrate import quad
         from scipy.optimize import brentq
 
         def one(r, a):
-            matched = brentq(lambda t: exposure(t, r, a) - 1, 0, 1 / r)
-            mean = quad(lambda t: np.exp(-exposure(t, r, a)), 0, 40 * matched)[0]
+            matched = brentq(lambda t: cumulative(t, r, a) - 1, 0, 1 / r)
+            mean = quad(lambda t: np.exp(-cumulative(t, r, a)), 0, 40 * matched)[0]
             return 1 / matched, matched / mean - 1
 
         return [one(r, a) for r, a in zip(rate0[:SAMPLE], alpha, strict=False)]

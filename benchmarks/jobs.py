@@ -91,14 +91,14 @@ def gompertz_fleet(size=1_000_000):
     return fleet | {"alpha": fleet["alpha"] / fleet["rate0"]}
 
 
-def _fleet_reference(exposure):
+def _fleet_reference(cumulative):
     @mp.workdps(25)
     def reference(rate0, alpha):
         rows = []
         for r, a in zip(rate0[:SAMPLE], alpha, strict=False):
 
             def own(x, r=mp.mpf(r), a=mp.mpf(a)):  # noqa: B008
-                return exposure(x / r, r, a)
+                return cumulative(x / r, r, a)
 
             matched = mp.findroot(lambda x, own=own: mp.log(own(x)), (1e-3, 1), solver="anderson")
             cuts = [matched * x for x in (0, 1, 2, 4, 10, 60)]

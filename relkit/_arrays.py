@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 Array = NDArray[np.float64]
 Index = NDArray[np.intp]
+Shape = tuple[int, ...]
 # A float for scalar input and an array otherwise; a union would burden every caller with casts.
 Values = Any
 
@@ -32,3 +33,8 @@ def result(values: ArrayLike) -> Values:
     if np.isnan(array).any():
         raise AccuracyError("the result lies outside what floating-point numbers can resolve")
     return array.item() if array.ndim == 0 else array
+
+
+def positions(fleet: Shape, shape: Shape) -> Index:
+    """Broadcast a fleet to `shape`, and give the flat position of the member at each element."""
+    return np.broadcast_to(np.arange(np.prod(fleet, dtype=int)).reshape(fleet), shape).ravel()

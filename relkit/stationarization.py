@@ -11,6 +11,7 @@ from scipy.optimize import minimize_scalar
 from relkit import _checks
 from relkit._arrays import Values, result
 from relkit.laws import Linear, as_law
+from relkit.laws.monotone import Monotone
 
 __all__ = [
     "equivalent_rate",
@@ -59,7 +60,10 @@ def mttf_error(law: Any) -> Values:
     0.1096
     """
     law = as_law(law)
-    error = law._mttf_error()
+    if isinstance(law, Monotone):
+        error = law._mttf_error()
+    else:
+        error = law._inverse(np.array(1.0)) / law._mean() - 1
     if np.isnan(error).any():
         equivalent_rate(law)  # names the cause, if it is the law's
     return result(error)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from relkit.laws.base import Law
-from relkit.laws.fleet import each_member
+from relkit.laws.fleet import build_fleet
 from relkit.laws.from_hazard import FromHazard
 from relkit.laws.from_scipy import FromScipy
 
@@ -77,4 +77,4 @@ def _from_scipy(name: str, frozen: Any) -> Law:
         keywords = dict(zip(frozen.kwds, values[count:], strict=True))
         return FromScipy(frozen.dist(*values[:count], **keywords))
 
-    return each_member(member, before_zero.shape, *frozen.args, *frozen.kwds.values())
+    return build_fleet(member, before_zero.shape, *frozen.args, *frozen.kwds.values())

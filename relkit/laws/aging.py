@@ -33,8 +33,8 @@ class Constant(Monotone):
     def _cumulative(self, t: Array) -> Array:
         return self.rate * t
 
-    def _inverse(self, exposure: Array) -> Array:
-        return exposure / self.rate
+    def _inverse(self, cumulative: Array) -> Array:
+        return cumulative / self.rate
 
     def _mean(self) -> Values:
         return 1 / np.asarray(self.rate)
@@ -75,9 +75,9 @@ def linear_mean(rate0: Values, alpha: Values) -> Array:
     return np.where(x < 1e9, np.sqrt(np.pi) * special.erfcx(x) / root, np.divide(1, rate0))
 
 
-def linear_inverse(rate0: Values, alpha: Values, exposure: Array) -> Array:
-    """The root t of rate0·t + alpha·t²/2 = exposure, in the form that does not cancel."""
-    return 2 * exposure / (rate0 + np.hypot(rate0, np.sqrt(2 * alpha) * np.sqrt(exposure)))
+def linear_inverse(rate0: Values, alpha: Values, cumulative: Array) -> Array:
+    """The root t of rate0·t + alpha·t²/2 = cumulative, in the form that does not cancel."""
+    return 2 * cumulative / (rate0 + np.hypot(rate0, np.sqrt(2 * alpha) * np.sqrt(cumulative)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,8 +103,8 @@ class Linear(_Aging):
     def _cumulative(self, t: Array) -> Array:
         return (self.rate0 + self.alpha * t / 2) * t
 
-    def _inverse(self, exposure: Array) -> Array:
-        return linear_inverse(self.rate0, self.alpha, exposure)
+    def _inverse(self, cumulative: Array) -> Array:
+        return linear_inverse(self.rate0, self.alpha, cumulative)
 
     def _mean(self) -> Values:
         return linear_mean(self.rate0, self.alpha)
@@ -147,16 +147,16 @@ class Power(_Aging):
     def _cumulative(self, t: Array) -> Array:
         return (self.rate0 + self._growth(t) / (self.m + 1)) * t
 
-    def _first_guess(self, exposure: Array) -> Values:
+    def _first_guess(self, cumulative: Array) -> Values:
         rate0, alpha, m = self._arrays()
-        by_aging = ((m + 1) * exposure) ** (1 / (m + 1)) / alpha ** (1 / (m + 1))
-        return np.minimum(exposure / rate0, by_aging)
+        by_aging = ((m + 1) * cumulative) ** (1 / (m + 1)) / alpha ** (1 / (m + 1))
+        return np.minimum(cumulative / rate0, by_aging)
 
-    def _inverse(self, exposure: Array) -> Array:
+    def _inverse(self, cumulative: Array) -> Array:
         # H is convex and the guess is too late, so Newton's steps fall straight to the root.
-        t = self._first_guess(exposure)
+        t = self._first_guess(cumulative)
         while True:
-            step = np.nan_to_num((self._cumulative(t) - exposure) / self._hazard(t), posinf=0)
+            step = np.nan_to_num((self._cumulative(t) - cumulative) / self._hazard(t), posinf=0)
             t = t - step
             if not np.any(step > 1e-13 * t + 1e-320):
                 return t
@@ -197,8 +197,8 @@ class Gompertz(_Aging):
         x = self.alpha * t
         return np.where(x < 700, self.rate0 * t * special.exprel(x), self._hazard(t) / self.alpha)
 
-    def _inverse(self, exposure: Array) -> Array:
-        unaged = exposure / self.rate0
+    def _inverse(self, cumulative: Array) -> Array:
+        unaged = cumulative / self.rate0
         x = self.alpha * unaged
         return np.where(x > 1e-17, np.log1p(x) / self.alpha, unaged)
 

@@ -1,4 +1,4 @@
-"""The interface that every lifetime law shares, and the general numerics behind it."""
+"""`Law`: the methods that users call, and the protocol that the rest of relkit computes with."""
 
 from __future__ import annotations
 
@@ -10,11 +10,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relkit import _checks
-from relkit._arrays import AccuracyError, Array, Index, Values, result
+from relkit._arrays import AccuracyError, Array, Index, Shape, Values, positions, result
 from relkit._numerics.quadrature import integrate
 from relkit._numerics.roots import log_ratio, solve_increasing
-
-Shape = tuple[int, ...]
 
 # Values of H whose times frame all of a law that matters to an integral.
 LEVELS = np.array([1e-16, 1e-12, 1e-8, 1e-5, 1e-3, 0.02, 0.15, 0.5, 1, 2, 4, 8, 16, 28, 45])
@@ -36,31 +34,31 @@ class Law(ABC):
 
     def hazard(self, t: ArrayLike) -> Values:
         r"""The failure rate :math:`\lambda(t) = f(t)/p(t)`; paper 3, (1.2)."""
-        rate = self._at_times(t, self._hazard, self._final_rate)
+        rate = _at_times(self, t, self._hazard, self._final_rate)
         if self._reach() < np.inf:
             self.cumulative_hazard(t)
         return result(rate)
 
     def cumulative_hazard(self, t: ArrayLike) -> Values:
         r""":math:`H(t) = \int_0^t \lambda(u)\,du`."""
-        exposure = self._exposure(t)
-        if np.any((exposure > self._reach()) & (exposure < np.inf)):
+        cumulative = cumulative_at(self, t)
+        if np.any((cumulative > self._reach()) & (cumulative < np.inf)):
             raise AccuracyError(
                 f"t is too far in the tail: this law is resolved only up to H = {self._reach():g}"
             )
-        return result(exposure)
+        return result(cumulative)
 
     def sf(self, t: ArrayLike) -> Values:
         r"""The reliability function :math:`p(t) = e^{-H(t)}`; paper 1, (1)."""
-        return result(np.exp(-self._exposure(t)))
+        return result(np.exp(-cumulative_at(self, t)))
 
     def cdf(self, t: ArrayLike) -> Values:
         r"""The chance of failing by time t, :math:`F(t) = 1 - p(t)`; paper 3, (1.3)."""
-        return result(-np.expm1(-self._exposure(t)))
+        return result(-np.expm1(-cumulative_at(self, t)))
 
     def pdf(self, t: ArrayLike) -> Values:
         r"""The density :math:`f(t) = \lambda(t)\,p(t)`."""
-        return result(self._at_times(t, self._pdf, lambda: 0.0))
+        return result(_at_times(self, t, self._pdf, lambda: 0.0))
 
     @np.errstate(all="ignore")
     def ppf(self, q: ArrayLike) -> Values:
@@ -105,44 +103,67 @@ class Law(ABC):
             raise ValueError(f"rng must be a NumPy generator or a seed >= 0, got {rng!r}") from None
         return result(self._draw(shape, generator))
 
-    def _exposure(self, t: ArrayLike) -> Array:
-        return self._at_times(t, self._cumulative, self._final_cumulative)
+    # The protocol: 20 members, private to relkit. A law defines the first two. Each of the others
+    # has a general version here, which a law overrides where it has a closed form or knows better.
+    # Nothing is checked. Callers turn floating-point warnings off, and pass arrays of any shape
+    # that broadcasts against the fleet's: times are finite and >= 0, and values of H are > 0.
 
-    @np.errstate(all="ignore")
-    def _at_times(
-        self, t: ArrayLike, f: Callable[[Array], Array], limit: Callable[[], Values]
-    ) -> Array:
-        """Check the user's times, and apply `f` to those that are finite and not negative."""
-        t = _checks.numbers("t", t)
-        _checks.common_shape(t=t.shape, law=self._shape)
-        ordinary = (t >= 0) & (t < np.inf)
-        if ordinary.all():
-            return f(t)
-        values = np.where(ordinary, f(np.where(ordinary, t, 0.0)), 0.0)
-        return np.where(t == np.inf, limit(), values) if (t == np.inf).any() else values
-
-    # A law defines the next two methods, and overrides any later one for which it has a closed
-    # form. They get finite times >= 0 of any shape, with floating-point warnings off.
+    # Functions of time, and their inverse.
 
     @abstractmethod
-    def _hazard(self, t: Array) -> Array: ...
+    def _hazard(self, t: Array) -> Array:
+        """λ(t), which is >= 0 and may be inf. At a jump it is the value just after."""
 
     @abstractmethod
-    def _cumulative(self, t: Array) -> Array: ...
+    def _cumulative(self, t: Array) -> Array:
+        """H(t), exact relative to its own size in both tails; inf once failure is certain."""
 
     def _sf(self, t: Array) -> Array:
+        """exp(−H)."""
         return np.exp(-self._cumulative(t))
 
-    def _cdf(self, t: Array) -> Array:
-        return -np.expm1(-self._cumulative(t))
-
     def _pdf(self, t: Array) -> Array:
+        """λ·exp(−H), and 0 where nothing survives, whatever λ is there."""
         alive = self._sf(t)
         return np.where(alive > 0, self._hazard(t) * alive, 0.0)
 
     def _log_pdf(self, t: Array) -> Array:
-        exposure = self._cumulative(t)
-        return np.where(exposure < 1e290, np.log(self._hazard(t)) - exposure, -np.inf)
+        """log λ − H, which goes on where `_pdf` underflows."""
+        cumulative = self._cumulative(t)
+        return np.where(cumulative < 1e290, np.log(self._hazard(t)) - cumulative, -np.inf)
+
+    def _inverse(self, cumulative: Array) -> Array:
+        """The time at which H reaches each value; inf if it never does."""
+        shape = np.broadcast_shapes(np.shape(cumulative), self._shape)
+        target, members = np.broadcast_to(cumulative, shape).ravel(), positions(self._shape, shape)
+
+        def residual(t: Array, rows: Index) -> Array:
+            return log_ratio(self._take(members[rows])._cumulative(t), target[rows])
+
+        guess = np.broadcast_to(self._first_guess(cumulative), shape).ravel()
+        return solve_increasing(residual, guess).reshape(shape)
+
+    def _first_guess(self, cumulative: Array) -> Values:
+        """Where the search of `_inverse` starts. A poor guess costs only time."""
+        return 1.0
+
+    # The time to failure as a random variable.
+
+    def _mean(self) -> Values:
+        """The mean of each member; inf if the integral diverges."""
+        return moment(self, np.zeros(self._shape), power=1)
+
+    def _var(self) -> Values:
+        """The variance of each member; inf if it or the mean diverges."""
+        mean = np.asarray(self._mean())
+        finite = np.isfinite(mean)
+        return np.where(finite, moment(self, np.where(finite, mean, 0), power=2), np.inf)
+
+    def _draw(self, shape: Shape, rng: np.random.Generator) -> Array:
+        """Independent times to failure, in a `shape` that ends with the fleet's."""
+        return self._inverse(np.asarray(rng.standard_exponential(shape)))
+
+    # Fleets.
 
     @property
     def _shape(self) -> Shape:
@@ -150,107 +171,98 @@ class Law(ABC):
         return ()
 
     def _take(self, index: Index | int) -> Law:
-        """The members at these positions of the flattened fleet."""
+        """The members at these positions of the flattened fleet; a single object gives itself."""
         return self
 
-    def _positions(self, shape: Shape) -> Index:
-        """The fleet position behind each element of a flattened array of this shape."""
-        positions = np.arange(np.prod(self._shape, dtype=int)).reshape(self._shape)
-        return np.broadcast_to(positions, shape).ravel()
+    # Where integrals and searches must look, so that none has a unit of time built in. Only
+    # `_support` may be asked of a fleet.
 
     def _support(self) -> tuple[Values, Values]:
         """The earliest and the latest possible time of failure."""
         return 0.0, np.inf
 
+    @cached_property
+    def _landmarks(self) -> Array:
+        """Positive finite times, one for each of LEVELS, at which H is roughly at that level."""
+        return np.clip(times_at(self, LEVELS)[0], 1e-280, 1e300)
+
     def _kinks(self, until: float) -> Array:
-        """The known times in (0, until] at which the hazard of a single object is not smooth."""
+        """The known times in (0, until], in order, at which the hazard is not smooth."""
         return np.empty(0)
 
     def _period(self) -> float:
-        """The time between kinks, if they go on for ever."""
+        """The time between kinks if they go on for ever, and otherwise inf."""
         return np.inf
 
     def _repeats_after(self) -> float:
-        """The time from which the hazard just repeats itself in every period."""
+        """The time from which the hazard just repeats itself in every period; inf if never."""
         return np.inf
+
+    # The far tail.
 
     def _reach(self) -> float:
-        """The largest H that is computed to tolerance; larger values are extrapolated."""
-        return np.inf
+        """The largest H that is computed to tolerance; larger values are extrapolated.
 
-    def _typical_time(self) -> Values:
-        """Where a search over time starts."""
-        return 1.0
+        A law that fills tables as it goes may know this only after `_cumulative` was called.
+        """
+        return np.inf
 
     def _final_cumulative(self) -> Values:
         """H(∞), which is finite if the object may never fail."""
         return np.inf
 
     def _final_rate(self) -> Values:
-        """The limit of H(t)/t, read from two ages that are both beyond any practical one."""
+        """The limit of H(t)/t. Here it is read from two ages beyond any practical one."""
         times = np.minimum(np.median(self._landmarks) * np.array([1e50, 1e100]), 1e305)
         early, late = self._cumulative(times) / times
         if np.isclose(early, late, rtol=1e-9, atol=0):
             return late
         return 0.0 if late < early and early < 1e100 / times[0] else np.inf
 
-    def _inverse(self, exposure: Array) -> Array:
-        """The time at which H reaches each positive `exposure`."""
-        shape = np.broadcast_shapes(np.shape(exposure), self._shape)
-        target, members = np.broadcast_to(exposure, shape).ravel(), self._positions(shape)
 
-        def residual(t: Array, rows: Index) -> Array:
-            return log_ratio(self._take(members[rows])._cumulative(t), target[rows])
+@np.errstate(all="ignore")
+def _at_times(
+    law: Law, t: ArrayLike, f: Callable[[Array], Array], limit: Callable[[], Values]
+) -> Array:
+    """Check the user's times, and apply `f` to those that are finite and not negative."""
+    t = _checks.numbers("t", t)
+    _checks.common_shape(t=t.shape, law=law._shape)
+    ordinary = (t >= 0) & (t < np.inf)
+    if ordinary.all():
+        return f(t)
+    values = np.where(ordinary, f(np.where(ordinary, t, 0.0)), 0.0)
+    return np.where(t == np.inf, limit(), values) if (t == np.inf).any() else values
 
-        guess = np.broadcast_to(self._first_guess(exposure), shape).ravel()
-        return solve_increasing(residual, guess).reshape(shape)
 
-    def _first_guess(self, exposure: Array) -> Values:
-        return self._typical_time()
+def cumulative_at(law: Law, t: ArrayLike) -> Array:
+    """H at any times, as `cumulative_hazard` gives it, but extrapolated past the reach."""
+    return _at_times(law, t, law._cumulative, law._final_cumulative)
 
-    def _times_at(self, levels: Array) -> Array:
-        """The times at which H reaches the levels, with a row for each member of the fleet."""
-        times = self._inverse(levels.reshape(-1, *(1,) * len(self._shape)))
-        return times.reshape(levels.size, -1).T
 
-    @cached_property
-    def _landmarks(self) -> Array:
-        """Positive finite times, one for each of LEVELS, that frame a single object's law."""
-        return np.clip(self._times_at(LEVELS)[0], 1e-280, 1e300)
+def times_at(law: Law, levels: Array) -> Array:
+    """The times at which H reaches the levels, with a row for each member of the fleet."""
+    times = law._inverse(levels.reshape(-1, *(1,) * len(law._shape)))
+    return times.reshape(levels.size, -1).T
 
-    def _draw(self, shape: Shape, rng: np.random.Generator) -> Array:
-        return self._inverse(np.asarray(rng.standard_exponential(shape)))
 
-    def _mean(self) -> Values:
-        return self._moment(np.zeros(self._shape), power=1)
+def moment(law: Law, centre: Array, power: int) -> Array:
+    """E|life − centre|^power, as an integral with no negative part."""
+    centre = centre.reshape(-1, 1)
+    edges = np.minimum(times_at(law, np.r_[LEVELS, 100, 250, 600]), 1e300)
+    end = edges[:, -1]
 
-    def _var(self) -> Values:
-        mean = np.asarray(self._mean())
-        finite = np.isfinite(mean)
-        return np.where(finite, self._moment(np.where(finite, mean, 0), power=2), np.inf)
+    def log_integrand(t: Array, rows: Index) -> Array:
+        cumulative, gap = law._take(rows)._cumulative(t), t - centre[rows, 0]
+        log_chance = np.where(gap < 0, np.log(-np.expm1(-cumulative)), -cumulative)
+        return log_chance + (np.log(2 * np.abs(gap)) if power == 2 else 0)
 
-    def _moment(self, centre: Array, power: int) -> Array:
-        """E|life − centre|^power, as an integral with no negative part."""
-        centre = centre.reshape(-1, 1)
-        edges = np.minimum(self._times_at(np.r_[LEVELS, 100, 250, 600]), 1e300)
-        end = edges[:, -1]
-
-        def log_integrand(t: Array, rows: Index) -> Array:
-            exposure, gap = self._take(rows)._cumulative(t), t - centre[rows, 0]
-            log_chance = np.where(gap < 0, np.log(-np.expm1(-exposure)), -exposure)
-            return log_chance + (np.log(2 * np.abs(gap)) if power == 2 else 0)
-
-        kinks = np.empty((len(edges), 0)) if self._shape else self._kinks(end[0])[None]
-        edges = np.hstack([0 * centre, centre, edges, kinks])
-        total = integrate(log_integrand, edges, log=True)
-        probes = np.column_stack([end / 2, end])
-        before, left_out = (log_integrand(probes, np.arange(end.size)[:, None]) + np.log(probes)).T
-        diverges = (left_out >= before - 1e-9) & (left_out > total - 30)
-        at_support_end = end >= np.ravel(self._support()[1]) * (1 - 1e-9)
-        if np.any((left_out > total - 30) & ~diverges & ~at_support_end):
-            raise AccuracyError("the law's tail is too heavy for its mean or variance to be found")
-        return np.where(diverges & ~at_support_end, np.inf, np.exp(total)).reshape(self._shape)
-
-    def _mttf_error(self) -> Values:
-        """(Tc − T)/T with Tc = H⁻¹(1); closed forms keep its digits when it is near 0."""
-        return self._inverse(np.array(1.0)) / self._mean() - 1
+    kinks = np.empty((len(edges), 0)) if law._shape else law._kinks(end[0])[None]
+    edges = np.hstack([0 * centre, centre, edges, kinks])
+    total = integrate(log_integrand, edges, log=True)
+    probes = np.column_stack([end / 2, end])
+    before, left_out = (log_integrand(probes, np.arange(end.size)[:, None]) + np.log(probes)).T
+    diverges = (left_out >= before - 1e-9) & (left_out > total - 30)
+    at_support_end = end >= np.ravel(law._support()[1]) * (1 - 1e-9)
+    if np.any((left_out > total - 30) & ~diverges & ~at_support_end):
+        raise AccuracyError("the law's tail is too heavy for its mean or variance to be found")
+    return np.where(diverges & ~at_support_end, np.inf, np.exp(total)).reshape(law._shape)

@@ -66,22 +66,22 @@ class Bathtub(Parametric):
             + aging * (self.a3 * aging + self.b3)
         )
 
-    def _zone_exposures(self) -> tuple[Array, Array]:
+    def _cumulative_at_zone_ends(self) -> tuple[Array, Array]:
         """H at the ends of the first two zones."""
         return self._cumulative(np.asarray(self.t1)), self._cumulative(np.asarray(self.t2))
 
-    def _inverse(self, exposure: Array) -> Array:
+    def _inverse(self, cumulative: Array) -> Array:
         a1, b1, b2, a3, b3, t1, t2 = self._arrays()
-        phi1, phi2 = self._zone_exposures()
-        rate = np.hypot(b1, 2 * np.sqrt(a1) * np.sqrt(phi1 - exposure))
-        run_in = 2 * exposure / (2 * a1 * t1 + b1 + rate)
-        normal = t1 + (exposure - phi1) / b2
-        aging = t2 + linear_inverse(b3, 2 * a3, exposure - phi2)
-        return np.where(exposure <= phi1, run_in, np.where(exposure <= phi2, normal, aging))
+        phi1, phi2 = self._cumulative_at_zone_ends()
+        rate = np.hypot(b1, 2 * np.sqrt(a1) * np.sqrt(phi1 - cumulative))
+        run_in = 2 * cumulative / (2 * a1 * t1 + b1 + rate)
+        normal = t1 + (cumulative - phi1) / b2
+        aging = t2 + linear_inverse(b3, 2 * a3, cumulative - phi2)
+        return np.where(cumulative <= phi1, run_in, np.where(cumulative <= phi2, normal, aging))
 
     def _mean(self) -> Values:
         a1, b1, b2, a3, b3, t1, t2 = self._arrays()
-        phi1, phi2 = self._zone_exposures()
+        phi1, phi2 = self._cumulative_at_zone_ends()
         normal = np.exp(-phi1) * (t2 - t1) * special.exprel(-b2 * (t2 - t1))
         aging = np.where(a3 + b3 > 0, np.exp(-phi2) * linear_mean(b3, 2 * a3), np.inf)
         return self._run_in_mean() + normal + aging
@@ -99,14 +99,14 @@ class Bathtub(Parametric):
         return np.where(phi1 < 0.1, short, closed)
 
     def _support(self) -> tuple[Values, Values]:
-        phi1, phi2 = self._zone_exposures()
+        phi1, phi2 = self._cumulative_at_zone_ends()
         return np.where(phi1 > 0, 0, np.where(phi2 > 0, self.t1, self.t2)), np.inf
 
     def _kinks(self, until: float) -> Array:
         return np.unique([t for t in (self.t1, self.t2) if 0 < t <= until])
 
     def _final_cumulative(self) -> Values:
-        return self._zone_exposures()[1] + np.where(self.a3 + self.b3 > 0, np.inf, 0)
+        return self._cumulative_at_zone_ends()[1] + np.where(self.a3 + self.b3 > 0, np.inf, 0)
 
     def _final_rate(self) -> Values:
         return product(self.a3, np.full(self._shape, np.inf)) + self.b3

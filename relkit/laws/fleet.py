@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from relkit._arrays import Array, Index, Values
-from relkit.laws.base import Law, Shape
+from relkit._arrays import Array, Index, Shape, Values, positions
+from relkit.laws.base import Law
 
 
 class Fleet(Law):
@@ -32,16 +32,16 @@ class Fleet(Law):
         return np.array([f(member) for member in self._members], float).reshape(self._shape)
 
     def _hazard(self, t: Array) -> Array:
-        return for_each_member(lambda law, t: law._hazard(t), self, t)
+        return map_members(lambda law, t: law._hazard(t), self, t)
 
     def _cumulative(self, t: Array) -> Array:
-        return for_each_member(lambda law, t: law._cumulative(t), self, t)
+        return map_members(lambda law, t: law._cumulative(t), self, t)
 
-    def _inverse(self, exposure: Array) -> Array:
-        return for_each_member(lambda law, h: law._inverse(h), self, exposure)
+    def _inverse(self, cumulative: Array) -> Array:
+        return map_members(lambda law, h: law._inverse(h), self, cumulative)
 
     def _draw(self, shape: Shape, rng: np.random.Generator) -> Array:
-        return for_each_member(lambda law, x: law._draw(x.shape, rng), self, np.empty(shape))
+        return map_members(lambda law, x: law._draw(x.shape, rng), self, np.empty(shape))
 
     def _mean(self) -> Values:
         return self._collect(lambda law: law._mean())
@@ -69,7 +69,7 @@ def shape_of(part: Law | Values) -> Shape:
 def member_rows(shape: Shape, *parts: Law | Values) -> list[tuple[Any, ...]]:
     """Broadcast laws and numbers to `shape`, and list the single ones that go together."""
     columns = [
-        [part._take(i) if part._shape else part for i in part._positions(shape)]
+        [part._take(i) if part._shape else part for i in positions(part._shape, shape)]
         if isinstance(part, Law)
         else np.broadcast_to(part, shape).ravel().tolist()
         for part in parts
@@ -77,20 +77,20 @@ def member_rows(shape: Shape, *parts: Law | Values) -> list[tuple[Any, ...]]:
     return list(zip(*columns, strict=True))
 
 
-def each_member(build: Callable[..., Law], shape: Shape, *parts: Law | Values) -> Law:
+def build_fleet(build: Callable[..., Law], shape: Shape, *parts: Law | Values) -> Law:
     """Call `build` on single laws and numbers: once, or for each member if `shape` is a fleet's."""
     members = [build(*row) for row in member_rows(shape, *parts)]
     return Fleet(members, shape) if shape else members[0]
 
 
-def for_each_member(f: Callable[..., Array], law: Law, *arrays: Array) -> Array:
+def map_members(f: Callable[..., Array], law: Law, *arrays: Array) -> Array:
     """Broadcast a fleet against arrays, and call `f` on each member with its flat share of them."""
     shape = np.broadcast_shapes(law._shape, *map(np.shape, arrays))
     flat = [np.broadcast_to(array, shape).ravel() for array in arrays]
     values = np.empty(flat[0].size)
     if values.size:
         members = member_rows(law._shape, law)
-        shares = np.argsort(law._positions(shape), kind="stable").reshape(len(members), -1)
+        shares = np.argsort(positions(law._shape, shape), kind="stable").reshape(len(members), -1)
         for (member,), share in zip(members, shares, strict=True):
             values[share] = f(member, *(array[share] for array in flat))
     return values.reshape(shape)
@@ -124,8 +124,8 @@ class Derived(Law):
     def _cumulative(self, t: Array) -> Array:
         return self._model._cumulative(t)
 
-    def _inverse(self, exposure: Array) -> Array:
-        return self._model._inverse(exposure)
+    def _inverse(self, cumulative: Array) -> Array:
+        return self._model._inverse(cumulative)
 
     def _draw(self, shape: Shape, rng: np.random.Generator) -> Array:
         return self._model._draw(shape, rng)

@@ -64,9 +64,9 @@ class FromHazard(Law):
         return np.exp(self._log_pdf(t))
 
     def _log_pdf(self, t: Array) -> Array:
-        exposure = self._cumulative(t)
-        log_pdf, alive = np.full(exposure.shape, -np.inf), exposure < _DEAD
-        log_pdf[alive] = np.log(self._hazard(np.asarray(t)[alive])) - exposure[alive]
+        cumulative = self._cumulative(t)
+        log_pdf, alive = np.full(cumulative.shape, -np.inf), cumulative < _DEAD
+        log_pdf[alive] = np.log(self._hazard(np.asarray(t)[alive])) - cumulative[alive]
         return log_pdf
 
     def _extend(self, until: float, level: float = _DEAD) -> None:
@@ -96,14 +96,14 @@ class FromHazard(Law):
         t = np.asarray(t)
         self._extend(t.max(initial=0))
         index = np.searchsorted(self._starts, t, side="right") - 1
-        exposure = np.asarray(self._sums[0] * (t / _FIRST) ** self._power)
+        cumulative = np.asarray(self._sums[0] * (t / _FIRST) ** self._power)
         for i in np.unique(index[index >= 0]):
             here = index == i
             if i < len(self._blocks):
-                exposure[here] = self._sums[i] + self._blocks[i](t[here])
+                cumulative[here] = self._sums[i] + self._blocks[i](t[here])
             else:
-                exposure[here] = _DEAD if self._breakdown else self._sums[i]
-        return exposure
+                cumulative[here] = _DEAD if self._breakdown else self._sums[i]
+        return cumulative
 
     def _support(self) -> tuple[Values, Values]:
         self._extend(np.inf, 700)
@@ -113,9 +113,9 @@ class FromHazard(Law):
     def _reach(self) -> float:
         return self._sums[-1] if self._breakdown else _DEAD
 
-    def _first_guess(self, exposure: Array) -> Values:
-        self._extend(np.inf, np.max(exposure, initial=0))
-        index = np.searchsorted(self._sums, exposure)
+    def _first_guess(self, cumulative: Array) -> Values:
+        self._extend(np.inf, np.max(cumulative, initial=0))
+        index = np.searchsorted(self._sums, cumulative)
         return np.array(self._starts)[np.maximum(index - 1, 0)]
 
     def _final_cumulative(self) -> Values:

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from relkit._arrays import AccuracyError, Array, Values
+from relkit._arrays import AccuracyError, Array, Shape, Values
 from relkit._numerics.quadrature import integrate
-from relkit.laws.base import Law, Shape
+from relkit.laws.base import Law, moment
 
 
 class FromScipy(Law):
@@ -25,7 +25,7 @@ class FromScipy(Law):
     def _median(self) -> float:
         return float(self._frozen.median())
 
-    def _typical_time(self) -> Values:
+    def _first_guess(self, cumulative: Array) -> Values:
         return self._median
 
     def _support(self) -> tuple[Values, Values]:
@@ -48,20 +48,20 @@ class FromScipy(Law):
 
     def _cumulative(self, t: Array) -> Array:
         t = np.asarray(t)
-        exposure, early = np.empty(t.shape), t < self._median
+        cumulative, early = np.empty(t.shape), t < self._median
         if early.any():
-            exposure[early] = -np.log1p(-self._frozen.cdf(t[early]))
+            cumulative[early] = -np.log1p(-self._frozen.cdf(t[early]))
         if not early.all():
-            exposure[~early] = -self._frozen.logsf(t[~early])
-        if np.all(exposure < 10):
-            return exposure
-        lost = ~(exposure <= self._trusted_exposure) & (t < self._support()[1])
+            cumulative[~early] = -self._frozen.logsf(t[~early])
+        if np.all(cumulative < 10):
+            return cumulative
+        lost = ~(cumulative <= self._trusted_cumulative) & (t < self._support()[1])
         if lost.any():
-            exposure[lost] = -self._log_tail(t[lost])
-        return exposure
+            cumulative[lost] = -self._log_tail(t[lost])
+        return cumulative
 
     @cached_property
-    def _trusted_exposure(self) -> float:
+    def _trusted_cumulative(self) -> float:
         """SciPy's sf underflows at some point, and much sooner where it is only 1 − cdf."""
         if self._support()[1] < np.inf:
             return np.inf
@@ -82,25 +82,25 @@ class FromScipy(Law):
         return tail
 
     def _hazard(self, t: Array) -> Array:
-        exposure = self._cumulative(t)
-        rate = np.asarray(np.exp(self._log_pdf(t) + exposure))
-        far = (exposure > 1e5) & (exposure < np.inf)
+        cumulative = self._cumulative(t)
+        rate = np.asarray(np.exp(self._log_pdf(t) + cumulative))
+        far = (cumulative > 1e5) & (cumulative < np.inf)
         if far.any():  # there the sum above cancels, so differentiate log H by log t
             sides = self._cumulative(np.asarray(t)[far] * np.exp([[-1e-5], [1e-5]]))
-            rate[far] = (exposure / t)[far] * np.log(sides[1] / sides[0]) / 2e-5
-        return np.where(exposure < np.inf, rate, np.inf)
+            rate[far] = (cumulative / t)[far] * np.log(sides[1] / sides[0]) / 2e-5
+        return np.where(cumulative < np.inf, rate, np.inf)
 
-    def _inverse(self, exposure: Array) -> Array:
-        exposure = np.asarray(exposure)
-        times, early = np.empty(exposure.shape), exposure < 0.7
+    def _inverse(self, cumulative: Array) -> Array:
+        cumulative = np.asarray(cumulative)
+        times, early = np.empty(cumulative.shape), cumulative < 0.7
         with warnings.catch_warnings(action="ignore"):  # the far tail is verified below
-            times[early] = self._frozen.ppf(-np.expm1(-exposure[early]))
-            times[~early] = self._frozen.isf(np.exp(-np.minimum(exposure[~early], 50)))
-        doubtful = np.asarray(exposure > 10)
+            times[early] = self._frozen.ppf(-np.expm1(-cumulative[early]))
+            times[~early] = self._frozen.isf(np.exp(-np.minimum(cumulative[~early], 50)))
+        doubtful = np.asarray(cumulative > 10)
         if doubtful.any() and self._support()[1] == np.inf:
             reached = self._cumulative(np.nan_to_num(times[doubtful], posinf=0))
-            doubtful[doubtful] = ~(np.abs(reached / exposure[doubtful] - 1) < 1e-11)
-            times[doubtful] = super()._inverse(exposure[doubtful])
+            doubtful[doubtful] = ~(np.abs(reached / cumulative[doubtful] - 1) < 1e-11)
+            times[doubtful] = super()._inverse(cumulative[doubtful])
         return np.clip(times, *self._support())
 
     def _draw(self, shape: Shape, rng: np.random.Generator) -> Array:
@@ -116,7 +116,7 @@ class FromScipy(Law):
     def _moments(self) -> Array:
         """By quadrature, since SciPy's own are rough for some laws; SciPy's for heavy tails."""
         try:
-            mean = self._moment(np.array(0.0), power=1)
-            return np.array([mean, self._moment(mean, power=2) if mean < np.inf else np.inf])
+            mean = moment(self, np.array(0.0), power=1)
+            return np.array([mean, moment(self, mean, power=2) if mean < np.inf else np.inf])
         except AccuracyError:
             return np.nan_to_num(self._frozen.stats("mv"), nan=np.inf, posinf=np.inf)

@@ -6,7 +6,7 @@ from abc import abstractmethod
 
 import numpy as np
 
-from relkit._arrays import Array, Index, Values
+from relkit._arrays import Array, Index, Values, positions
 from relkit._numerics.quadrature import integrate
 from relkit.laws.base import LEVELS
 from relkit.laws.parametric import Parametric, product
@@ -26,10 +26,14 @@ class Monotone(Parametric):
     def _is_aging(self) -> Values:
         """Whether the hazard rises without bound."""
 
+    def _mttf_error(self) -> Values:
+        """(Tc − T)/T with Tc = H⁻¹(1). Closed forms override it, to keep its digits near 0."""
+        return self._inverse(np.array(1.0)) / self._mean() - 1
+
     def _mean_until(self, t: Array) -> Array:
         """The integral of the reliability function from 0 to t."""
         shape = np.broadcast_shapes(t.shape, self._shape)
-        members, end = self._positions(shape), np.broadcast_to(t, shape).reshape(-1, 1)
+        members, end = positions(self._shape, shape), np.broadcast_to(t, shape).reshape(-1, 1)
         edges = np.minimum(self._first_guess(LEVELS[[2, 5, 8, 11, 14], *(None,) * len(shape)]), t)
         edges = np.broadcast_to(edges, (5, *shape)).reshape(5, -1).T
         total = integrate(
@@ -37,9 +41,9 @@ class Monotone(Parametric):
         )
         return total.reshape(shape)
 
-    def _first_guess(self, exposure: Array) -> Values:
-        """A time at or somewhat after the one at which H reaches `exposure`."""
-        return self._inverse(exposure)
+    def _first_guess(self, cumulative: Array) -> Values:
+        """A time at or somewhat after the one at which H reaches `cumulative`."""
+        return self._inverse(cumulative)
 
 
 def refine_mild_error(error: Values, share: Values, m: Values) -> Array:

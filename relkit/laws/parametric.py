@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relkit import _checks
-from relkit._arrays import Array, Index, Values, frozen
-from relkit.laws.base import Law, Shape
+from relkit._arrays import Array, Index, Shape, Values, frozen
+from relkit.laws.base import Law
 
 
 def product(coefficient: Values, factor: Values) -> Array:

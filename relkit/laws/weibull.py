@@ -35,8 +35,8 @@ class Weibull(Monotone):
     def _cumulative(self, t: Array) -> Array:
         return (t / self.scale) ** self.shape
 
-    def _inverse(self, exposure: Array) -> Array:
-        return self.scale * exposure ** (1 / self.shape)
+    def _inverse(self, cumulative: Array) -> Array:
+        return self.scale * cumulative ** (1 / self.shape)
 
     def _mean(self) -> Values:
         return self.scale * special.gamma(1 + 1 / self.shape)
@@ -49,8 +49,10 @@ class Weibull(Monotone):
         return self._mean() ** 2 * np.expm1(np.where(x < 0.05, series, direct))
 
     def _mean_until(self, t: Array) -> Array:
-        exposure = self._cumulative(t)
-        return np.where(exposure > 0, self._mean() * special.gammainc(1 / self.shape, exposure), t)
+        cumulative = self._cumulative(t)
+        return np.where(
+            cumulative > 0, self._mean() * special.gammainc(1 / self.shape, cumulative), t
+        )
 
     def _wear(self, t: Array) -> Array:
         return (self.shape - 1) * self._cumulative(t)

@@ -13,7 +13,7 @@ from relkit import _checks
 from relkit._arrays import Array, result
 from relkit.laws import Constant, Law
 from relkit.laws.adapters import is_law_like, named_law
-from relkit.laws.fleet import Derived, each_member, for_each_member
+from relkit.laws.fleet import Derived, build_fleet, map_members
 from relkit.partial_failure.convolution import partial_sums
 from relkit.partial_failure.exponential_chain import ExponentialChain
 
@@ -52,7 +52,7 @@ class PartialFailures(Derived):
         )
 
     def _build(self) -> Law:
-        return each_member(_in_turn, self._shape, *self.stages)
+        return build_fleet(_in_turn, self._shape, *self.stages)
 
     @np.errstate(all="ignore")
     def state_probabilities(self, t: ArrayLike) -> Array:
@@ -83,7 +83,7 @@ class PartialFailures(Derived):
             single = not isinstance(chain, ExponentialChain)
             return chain._sf(t) if single else chain.state_probabilities(t)[state]
 
-        return for_each_member(chance, self._model, t)
+        return map_members(chance, self._model, t)
 
     @cached_property
     def _first_stages(self) -> list[Law]:

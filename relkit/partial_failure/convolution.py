@@ -83,32 +83,32 @@ class Convolution(StageSum):
             x = self._to_axis(self._kinks(end))
             return x[(x > a) & (x < b)]
 
-        def tolerance(x: Array, log_exposure: Array) -> Array:
+        def tolerance(x: Array, log_cumulative: Array) -> Array:
             t = self._to_time(x)
             rounding = 100 * _EPS * np.max(t * self._stretch(t), axis=1)
-            return 1e-11 + rounding + np.minimum(_NOISE / np.exp(log_exposure.max(axis=1)), 1)
+            return 1e-11 + rounding + np.minimum(_NOISE / np.exp(log_cumulative.max(axis=1)), 1)
 
-        return LazyTable(self._log_exposure, np.clip(_BLOCKS, low, high), tolerance, kinks)
+        return LazyTable(self._log_cumulative, np.clip(_BLOCKS, low, high), tolerance, kinks)
 
-    def _log_exposure(self, x: Array) -> Array:
+    def _log_cumulative(self, x: Array) -> Array:
         t = self._to_time(x)
-        exposure = np.zeros(t.size)
-        late = self._earlier._cdf(t) * self._last._cdf(t) > 0.3  # a bound on F from above
+        cumulative = np.zeros(t.size)
+        late = self._earlier.cdf(t) * self._last.cdf(t) > 0.3  # a bound on F from above
         if late.any():
             log_alive = self._log_integral(t[late], failed=False)
-            exposure[late] = -np.logaddexp(log_alive, -self._last._cumulative(t[late]))
-        early = exposure < 0.3
+            cumulative[late] = -np.logaddexp(log_alive, -self._last._cumulative(t[late]))
+        early = cumulative < 0.3
         if early.any():
-            exposure[early] = -np.log1p(-np.exp(self._log_integral(t[early], failed=True)))
-        return np.log(np.minimum(exposure, 1e200) + _SMALLEST)
+            cumulative[early] = -np.log1p(-np.exp(self._log_integral(t[early], failed=True)))
+        return np.log(np.minimum(cumulative, 1e200) + _SMALLEST)
 
     def _log_integral(self, t: Array, failed: bool) -> Array:
         """The convolution integral, folded at t/2 so that both of its ends are graded from 0."""
 
         def log_term(last: Array, earlier: Array) -> Array:
-            exposure = self._earlier._cumulative(earlier)
+            cumulative = self._earlier._cumulative(earlier)
             return self._last._log_pdf(last) + (
-                np.log(-np.expm1(-exposure)) if failed else -exposure
+                np.log(-np.expm1(-cumulative)) if failed else -cumulative
             )
 
         def log_integrand(u: Array, rows: Index) -> Array:
@@ -124,11 +124,11 @@ class Convolution(StageSum):
 
     def _cumulative(self, t: Array) -> Array:
         t = np.asarray(t)
-        exposure = np.where(t >= self._last_time, np.inf, 0.0)
+        cumulative = np.where(t >= self._last_time, np.inf, 0.0)
         inside = (t > self._first_time) & (t < self._last_time)
         stored = np.exp(self._table(self._to_axis(t[inside])))
-        exposure[inside] = np.where(stored > 1e10 * _SMALLEST, stored, 0)
-        return exposure
+        cumulative[inside] = np.where(stored > 1e10 * _SMALLEST, stored, 0)
+        return cumulative
 
     def _hazard(self, t: Array) -> Array:
         t = np.asarray(t)

@@ -92,25 +92,25 @@ class ExponentialChain(StageSum):
         chances = self._propagate(np.ravel(t), in_logs=False)[0]
         return np.minimum(chances, 1).T.reshape(self._per_tick.size, *np.shape(t))
 
-    def _exposure_and_rate(self, t: Array) -> Array:
+    def _cumulative_and_rate(self, t: Array) -> Array:
         times = np.ravel(t)
         chances = self.state_probabilities(times)
         alive, failed = chances[:-1].sum(axis=0), chances[-1]
-        exposure = np.where(failed < 0.5, -np.log1p(-failed), -np.log(alive))
+        cumulative = np.where(failed < 0.5, -np.log1p(-failed), -np.log(alive))
         in_last_stage = chances[-2] / alive
         far = alive < _FAR_TAIL
         if far.any():
             logs, ticks = self._propagate(times[far], in_logs=True)
             log_alive = special.logsumexp(logs, axis=1)
-            exposure[far] = self._slowest_per_tick * ticks - log_alive
+            cumulative[far] = self._slowest_per_tick * ticks - log_alive
             in_last_stage[far] = np.exp(logs[:, -1] - log_alive)
-        return np.array([exposure, self._last_rate * in_last_stage]).reshape(2, *np.shape(t))
+        return np.array([cumulative, self._last_rate * in_last_stage]).reshape(2, *np.shape(t))
 
     def _cumulative(self, t: Array) -> Array:
-        return self._exposure_and_rate(t)[0]
+        return self._cumulative_and_rate(t)[0]
 
     def _hazard(self, t: Array) -> Array:
-        return self._exposure_and_rate(t)[1]
+        return self._cumulative_and_rate(t)[1]
 
     def _sf(self, t: Array) -> Array:
         return self.state_probabilities(t)[:-1].sum(axis=0)

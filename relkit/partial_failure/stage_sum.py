@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from relkit._arrays import Array, Values
-from relkit.laws.base import Law, Shape
+from relkit._arrays import Array, Shape, Values
+from relkit.laws.base import Law
 
 
 class StageSum(Law):
@@ -37,7 +37,7 @@ class StageSum(Law):
     def _landmarks(self) -> Array:
         return np.minimum(np.sum([stage._landmarks for stage in self._stages], axis=0), 1e300)
 
-    def _typical_time(self) -> Values:
+    def _first_guess(self, cumulative: Array) -> Values:
         return np.median(self._landmarks)
 
     def _period(self) -> float:

@@ -14,7 +14,7 @@ from relkit import _checks
 from relkit._arrays import Values, result
 from relkit.laws import as_law
 from relkit.laws.adapters import single_law
-from relkit.laws.fleet import for_each_member
+from relkit.laws.fleet import map_members
 from relkit.policies.search import Repair, Replacement, best_intervals
 
 
@@ -192,9 +192,7 @@ def _cost_rate(policy: Any, law: Any, interval: ArrayLike, terms: dict) -> Value
     _checks.require("interval", interval, interval > 0, "> 0")
     shapes = {name: value.shape for name, value in terms.items()}
     _checks.common_shape(law=law._shape, interval=interval.shape, **shapes)
-    return result(
-        for_each_member(lambda one, *x: policy(one).cost(*x), law, interval, *terms.values())
-    )
+    return result(map_members(lambda one, *x: policy(one).cost(*x), law, interval, *terms.values()))
 
 
 def _optimum(policy: Any, law: Any, terms: dict) -> Optimum:

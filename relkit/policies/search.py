@@ -8,10 +8,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from relkit._arrays import Array, Index
+from relkit._arrays import Array, Index, Shape, positions
 from relkit._numerics.quadrature import RunningIntegral
 from relkit._numerics.roots import log_ratio, solve_between, solve_smooth
-from relkit.laws.base import Law, Shape
+from relkit.laws.base import Law, times_at
 from relkit.laws.monotone import Monotone
 
 _STEADY_PERIODS = 100  # of a hazard that repeats; later ones only dilute any saving
@@ -37,13 +37,13 @@ class Replacement:
 
     def cost(self, t: Array, planned: Array, failure: Array) -> Array:
         finite = np.where(t < np.inf, t, 0)
-        exposure = self.law._cumulative(finite)
-        spent = planned * np.exp(-exposure) - failure * np.expm1(-exposure)
+        cumulative = self.law._cumulative(finite)
+        spent = planned * np.exp(-cumulative) - failure * np.expm1(-cumulative)
         cost = spent / self._mean_until(finite)
         return np.where(t < np.inf, cost, failure / self.law._mean()) if np.isinf(t).any() else cost
 
     def pressure(self, t: Array) -> Array:
-        return self.law._hazard(t) * self._mean_until(t) - self.law._cdf(t)
+        return self.law._hazard(t) * self._mean_until(t) - self.law.cdf(t)
 
     @staticmethod
     def threshold(planned: Array, failure: Array) -> Array:
@@ -94,7 +94,7 @@ Policy = type[Replacement] | type[Repair]
 
 def best_intervals(policy: Policy, law: Law, shape: Shape, *terms: Array) -> tuple[Array, Array]:
     """The best intervals and their costs. `terms` are the two costs and, for repair, the depth."""
-    members = law._positions(shape)
+    members = positions(law._shape, shape)
     flat = [np.broadcast_to(term, shape).ravel() for term in terms]
     if isinstance(law, Monotone):
         interval = _single_roots(policy, law, members, flat)
@@ -125,7 +125,7 @@ def _ages_to_scan(law: Law, threshold: Array, last_level: float) -> Array:
     """A grid that is dense wherever the law changes, with a point on each side of every kink."""
     if law._period() < np.inf:  # every tooth costs time, so stop where savings become ties
         last_level = min(last_level, max(25, float(10 * threshold)))
-    first, last = law._times_at(np.array([min(1e-3 * threshold, 1e-8), last_level]))[0]
+    first, last = times_at(law, np.array([min(1e-3 * threshold, 1e-8), last_level]))[0]
     if law._support()[0] > 0:
         first = law._support()[0] / 2
     finite = law._landmarks[law._landmarks < 1e300]

@@ -11,7 +11,7 @@ from relkit import _checks
 from relkit._arrays import Array, Values, result
 from relkit._numerics.volterra import RenewalEquation
 from relkit.laws import Law, Weibull, as_law
-from relkit.laws.fleet import for_each_member
+from relkit.laws.fleet import map_members
 from relkit.renewal.weibull import weibull_renewals
 
 __all__ = ["renewal_function"]
@@ -33,13 +33,13 @@ def renewal_function(law: Any, t: ArrayLike) -> Values:
     """
     law, t = as_law(law), _checks.non_negative("t", t)
     _checks.common_shape(t=t.shape, law=law._shape)
-    return result(for_each_member(_mean_renewals, law, t))
+    return result(map_members(_mean_renewals, law, t))
 
 
 def _mean_renewals(law: Law, t: Array) -> Array:
     if isinstance(law, Weibull) and (renewals := weibull_renewals(law, t)) is not None:
         return renewals
-    renewals = law._cdf(t)
+    renewals = law.cdf(t)
     later = renewals > _NEGLIGIBLE  # before that, a second failure does not count
     if not later.any():
         return renewals
@@ -61,8 +61,8 @@ def _mean_renewals(law: Law, t: Array) -> Array:
 
 def _renewal_equation(law: Law, until: float) -> RenewalEquation:
     def terms(t: Array) -> Array:
-        exposure = law._cumulative(t)
-        return np.array([np.exp(-exposure), -np.expm1(-exposure)])
+        cumulative = law._cumulative(t)
+        return np.array([np.exp(-cumulative), -np.expm1(-cumulative)])
 
     start = max(float(law._inverse(np.array(_NEGLIGIBLE))), 1e-280)
     # No panel ends past the last kink given, so the kernel is not needed beyond it.

@@ -21,10 +21,10 @@ _BARYCENTRIC = (-1.0) ** _STENCIL * special.binom(_STENCIL[-1], _STENCIL)
 
 def weibull_renewals(law: Weibull, t: Array) -> Array | None:
     """M(t) for a single law, or None where the shortcut cannot vouch for it."""
-    exposure = law._cumulative(t)
-    early = exposure <= _SERIES_UP_TO
+    cumulative = law._cumulative(t)
+    early = cumulative <= _SERIES_UP_TO
     renewals = np.empty(t.size)
-    renewals[early] = _series(law.shape, exposure[early])
+    renewals[early] = _series(law.shape, cumulative[early])
     if early.all():
         return renewals
     step = _STEP * law.scale / max(law.shape, 2)
@@ -40,7 +40,7 @@ def weibull_renewals(law: Weibull, t: Array) -> Array | None:
     return renewals
 
 
-def _series(shape: float, exposure: Array) -> Array:
+def _series(shape: float, cumulative: Array) -> Array:
     """M = Σ cₙHⁿ. Convolving Hⁱ with Hʲ gives Hⁱ⁺ʲ times a ratio of gamma functions."""
     n = np.arange(_TERMS + 1)
     log_gamma = special.gammaln(n * shape + 1)
@@ -50,14 +50,14 @@ def _series(shape: float, exposure: Array) -> Array:
     coefficients = np.zeros(n.size)
     for i in n[1:]:
         coefficients[i] = of_cdf[i] + kernel[i, :i] @ coefficients[:i]
-    return np.asarray(np.polynomial.polynomial.polyval(exposure, coefficients))
+    return np.asarray(np.polynomial.polynomial.polyval(cumulative, coefficients))
 
 
 def _extrapolated_grid(law: Weibull, step: float, count: int) -> tuple[Array, Array]:
     """M at multiples of `step` by Richardson's extrapolation, and its relative error."""
     powers = sorted([2, 4, 1 + law.shape, 2 + law.shape, 1 + 2 * law.shape])[:4]
     finest = 2 ** len(powers)
-    failed = law._cdf(np.arange((count + 1) * finest) * (step / finest))
+    failed = law.cdf(np.arange((count + 1) * finest) * (step / finest))
     halvings = 2 ** np.arange(len(powers) + 1)
     grids = np.array([_trapezoid(failed[:: finest // n])[::n][:count] for n in halvings])
     for power in powers:

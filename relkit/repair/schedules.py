@@ -6,7 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from relkit._arrays import AccuracyError, Array
+from relkit import _checks
+from relkit._arrays import AccuracyError, Array, Values, frozen
 
 # Times this close to a repair are the repair's own: 0.3 is the third repair of period 0.1.
 SNAP = 4 * np.finfo(float).eps
@@ -88,3 +89,31 @@ class Listed:
 
 
 Schedule = Periodic | Listed
+
+
+def checked_schedule(period: Values, depth: Values, times: Values) -> tuple[Values, ...]:
+    """A user's period, depth and times, checked and frozen. The period may be a fleet's."""
+    if (period is None) == (times is None):
+        raise ValueError("give exactly one of period and times")
+    depth = _checks.fraction("depth", depth)
+    if times is None:
+        period = _checks.numbers("period", period)
+        _checks.require("period", period, period > 0, "> 0")
+        return frozen(period), frozen(depth), None
+    times = np.atleast_1d(_checks.non_negative("times", times))
+    if times.ndim > 1:
+        raise ValueError(f"times must be a flat list, got shape {times.shape}")
+    _checks.require("times", times[1:], np.diff(times) > 0, "strictly increasing")
+    if depth.shape not in ((), times.shape):
+        raise ValueError(f"depth must be one number, or one for each of the {times.size} times")
+    return None, frozen(depth), frozen(times)
+
+
+def single_schedule(period: Values, depth: Values, times: Values) -> Schedule:
+    period, depth, times = checked_schedule(period, depth, times)
+    if times is not None:
+        return Listed(times, np.broadcast_to(depth, times.shape))
+    period = _checks.single("period", np.asarray(period))
+    if _checks.single("depth", np.asarray(depth)) == 0 or period == np.inf:
+        return Listed(np.empty(0), np.empty(0))
+    return Periodic(period, depth)

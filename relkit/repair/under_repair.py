@@ -6,12 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
-from relkit._arrays import AccuracyError, Array, Index, Values
+from relkit._arrays import AccuracyError, Array, Index, Shape, Values
 from relkit._numerics.quadrature import integrate
-from relkit.laws.base import Law, Shape
+from relkit._numerics.simulation import MOST_CYCLES, run_cycles
+from relkit.laws.base import Law
 from relkit.laws.parametric import product
 from relkit.repair.schedules import Listed, Periodic, Schedule
-from relkit.repair.simulation import MOST_CYCLES, run_cycles
 
 _MOST_UNLIKE_CYCLES = 2**25
 
@@ -60,16 +60,16 @@ class UnderRepair(Law):
         cycle, elapsed = self._schedule.locate(t)
         return self._at_start(cycle) + self._gained(cycle, elapsed)
 
-    def _remaining_life(self, cycle: Array, exposure: Array) -> Array:
-        """How long after the start of a cycle the object would take to gain `exposure`."""
+    def _remaining_life(self, cycle: Array, cumulative: Array) -> Array:
+        """How long after the start of a cycle the object would take to gain `cumulative`."""
         age = self._schedule.age(cycle)
-        target = np.maximum(self._law._cumulative(age) + exposure, 1e-300)
+        target = np.maximum(self._law._cumulative(age) + cumulative, 1e-300)
         return np.maximum(self._law._inverse(target) - age, 0)
 
-    def _inverse(self, exposure: Array) -> Array:
-        self._tabulate(np.inf, np.max(exposure, initial=0))
-        listed = np.maximum(np.searchsorted(self._sums, exposure) - 1, 0)
-        left = exposure - self._sums[listed]
+    def _inverse(self, cumulative: Array) -> Array:
+        self._tabulate(np.inf, np.max(cumulative, initial=0))
+        listed = np.maximum(np.searchsorted(self._sums, cumulative) - 1, 0)
+        left = cumulative - self._sums[listed]
         cycle = listed.astype(float)
         steady = cycle == self._schedule.transient
         if steady.any():
@@ -110,10 +110,10 @@ class UnderRepair(Law):
             length = self._schedule.length(cycles)
             if not self._schedule.age(cycles).any():
                 return self._law._draw(size, rng), length
-            exposure, cycles = np.broadcast_arrays(rng.standard_exponential(size), cycles)
+            cumulative, cycles = np.broadcast_arrays(rng.standard_exponential(size), cycles)
             lives = np.full(size, np.inf)
-            ends = exposure < np.where(length < np.inf, self._gains(cycles[0]), np.inf)
-            lives[ends] = self._remaining_life(cycles[ends], exposure[ends])
+            ends = cumulative < np.where(length < np.inf, self._gains(cycles[0]), np.inf)
+            lives[ends] = self._remaining_life(cycles[ends], cumulative[ends])
             return lives, length
 
         return run_cycles(draw, shape)

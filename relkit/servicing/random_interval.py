@@ -1,4 +1,4 @@
-"""The exact law of an element that is renewed at random intervals."""
+"""An element that is renewed at random intervals: its cycle, and its exact law."""
 
 from __future__ import annotations
 
@@ -6,14 +6,101 @@ from functools import cached_property
 
 import numpy as np
 
-from relkit._arrays import Array, Values
-from relkit._numerics.quadrature import RunningIntegral
+from relkit._arrays import AccuracyError, Array, Index, Shape, Values
+from relkit._numerics.quadrature import RunningIntegral, integrate
+from relkit._numerics.roots import solve_increasing
+from relkit._numerics.simulation import MOST_CYCLES, run_cycles
 from relkit._numerics.volterra import RenewalEquation
-from relkit.laws.base import Law, Shape
-from relkit.repair.simulation import MOST_CYCLES, run_cycles
-from relkit.servicing.cycle import RandomCycle
+from relkit.laws.base import Law, moment
+from relkit.servicing.cycle import Weight, integral
+from relkit.servicing.fixed_interval import fixed_service
 
 _UNDERFLOW = 600.0
+
+
+def random_service(life: Law, interval: Law) -> Law:
+    """The law in service; simpler ones serve where a cycle can end in only one way."""
+    cycle = RandomCycle(life, interval)
+    if cycle.failure_chance == 0:
+        return fixed_service(life, life._landmarks[0] / 1e20)  # likewise never fails
+    return RandomService(cycle) if cycle.service_chance > 1e-300 else life
+
+
+class RandomCycle(Law):
+    """Service comes after a random `interval`. As a law, this is the paper's Ψ, (1)."""
+
+    def __init__(self, life: Law, interval: Law) -> None:
+        self.life, self.interval = life, interval
+        marks = np.r_[life._landmarks, interval._landmarks]
+        end, step = min(life._landmarks[-1], interval._landmarks[-1]), 2.0
+        while end < 1e300 and self._cumulative(np.array(end)) < 700:
+            end, step = min(end * step, 1e300), min(step**1.5, 1e20)
+        end = min(end, life._support()[1], interval._support()[1])
+        self.edges = np.unique(np.r_[0, marks[marks < end], self._kinks(end), end])
+        self.typical_length = np.median(self.edges)
+
+    def _hazard(self, t: Array) -> Array:
+        return self.life._hazard(t) + self.interval._hazard(t)
+
+    def _cumulative(self, t: Array) -> Array:
+        return self.life._cumulative(t) + self.interval._cumulative(t)
+
+    def _sf(self, t: Array) -> Array:
+        return self.life._sf(t) * self.interval._sf(t)
+
+    def _kinks(self, until: float) -> Array:
+        return np.union1d(self.life._kinks(until), self.interval._kinks(until))
+
+    def _first_guess(self, cumulative: Array) -> Values:
+        return self.typical_length
+
+    def failure_density(self, t: Array) -> Array:
+        return self.life._pdf(t) * self.interval._sf(t)
+
+    def service_density(self, t: Array) -> Array:
+        return self.interval._pdf(t) * self.life._sf(t)
+
+    @cached_property
+    def service_chance(self) -> float:
+        return self.over_service(np.ones_like)
+
+    @cached_property
+    def failure_chance(self) -> float:
+        chance = integral(self.failure_density, self.edges)
+        if abs(chance + self.service_chance - 1) > 1e-8:
+            raise AccuracyError("the chances of failure and of service in a cycle do not add to 1")
+        return min(chance, 1.0)
+
+    def over_service(self, weight: Weight, marks: Values = ()) -> float:
+        return integral(lambda t: weight(t) * self.service_density(t), self.edges, marks)
+
+    def length_moment(self, power: int) -> float:
+        if self.edges[-1] > 1e80 * self.typical_length:  # a heavy tail: the moment may be inf
+            return float(moment(self, np.array(0.0), power))
+        return integral(lambda t: power * t ** (power - 1) * self._sf(t), self.edges)
+
+    def long_run_rate(self) -> float:
+        """The serviced element's final hazard R, the root of ∫(exp(Rt) − 1)F̄ dG = q."""
+
+        def log_integrand(t: Array, rate: Array) -> Array:
+            log_growth = rate * t + np.log(-np.expm1(-rate * t))
+            return log_growth + self.interval._log_pdf(t) - self.life._cumulative(t)
+
+        def residual(rate: Array, _: Index) -> Array:
+            edges = np.tile(self.edges, (rate.size, 1))
+            total = integrate(lambda t, rows: log_integrand(t, rate[rows]), edges, log=True)
+            return np.clip(total - np.log(self.failure_chance), -800, 800)
+
+        rate = solve_increasing(residual, np.array([self.failure_chance / self.typical_length]))
+        end = self.edges[-1:]
+        cut_short = log_integrand(end, rate) + np.log(end / self.failure_chance) > -25
+        if not cut_short[0] or end[0] >= min(self.life._support()[1], self.interval._support()[1]):
+            return rate[0]
+        # With a heavy tail there is no root, and one long cycle is the likeliest way to survive.
+        own = self.life._final_rate() + self.interval._final_rate()
+        if own > rate[0]:
+            raise AccuracyError("the long-run failure rate lies too far in the tail to be found")
+        return own
 
 
 class RandomService(Law):
@@ -74,10 +161,10 @@ class RandomService(Law):
         if first_cycle > 1e-13 * self._cycle.failure_chance and not give_up:
             return
         times = np.linspace(end / 2, end, 47)
-        exposure = self._solved(times)
-        rise = exposure[-1] - exposure[0]
-        bend = np.abs(exposure - np.linspace(exposure[0], exposure[-1], times.size)).max()
-        self._settled = bend < 1e-10 * rise and first_cycle * np.exp(exposure[0]) < 1e-13
+        cumulative = self._solved(times)
+        rise = cumulative[-1] - cumulative[0]
+        bend = np.abs(cumulative - np.linspace(cumulative[0], cumulative[-1], times.size)).max()
+        self._settled = bend < 1e-10 * rise and first_cycle * np.exp(cumulative[0]) < 1e-13
         if self._settled or give_up:
             self._slope = rise / (end / 2)
 
@@ -85,10 +172,10 @@ class RandomService(Law):
         t = np.asarray(t)
         self._solve_until(t.max(initial=0))
         solved = np.clip(t, self._start, self._equation.reached)
-        exposure = np.asarray(self._solved(solved) + (self._slope or 0) * (t - solved))
+        cumulative = np.asarray(self._solved(solved) + (self._slope or 0) * (t - solved))
         early = t < self._start
-        exposure[early] = self.life._cumulative(t[early])
-        return np.where(t > self.life._support()[0], exposure, 0.0)
+        cumulative[early] = self.life._cumulative(t[early])
+        return np.where(t > self.life._support()[0], cumulative, 0.0)
 
     def _hazard(self, t: Array) -> Array:
         t = np.asarray(t)
@@ -118,9 +205,9 @@ class RandomService(Law):
     def _kinks(self, until: float) -> Array:
         return self._cycle._kinks(min(until, self._cycle.edges[-1]))
 
-    def _typical_time(self) -> Values:
+    def _first_guess(self, cumulative: Array) -> Values:
         mean = self._mean()
-        return mean if mean < np.inf else self._cycle._typical_time()
+        return mean if mean < np.inf else self._cycle.typical_length
 
     @cached_property
     def _mean_life(self) -> float:

@@ -11,13 +11,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from relkit import _checks
-from relkit._arrays import Values, frozen, result
+from relkit._arrays import Values, frozen, positions, result
 from relkit.laws import Constant, Law, as_law
 from relkit.laws.adapters import is_law_like, named_law
-from relkit.laws.fleet import Derived, each_member, member_rows, shape_of
-from relkit.repair.under_repair import under_repair
-from relkit.servicing.cycle import Cycle, FixedCycle, RandomCycle, transforms
-from relkit.servicing.random_interval import RandomService
+from relkit.laws.fleet import Derived, build_fleet, member_rows, shape_of
+from relkit.servicing.cycle import Cycle, transforms
+from relkit.servicing.fixed_interval import FixedCycle, fixed_service
+from relkit.servicing.random_interval import RandomCycle, random_service
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ class Serviced(Derived):
         return _checks.common_shape(law=self.law._shape, interval=shape_of(self.interval))
 
     def _build(self) -> Law:
-        return each_member(_under_service, self._shape, self.law, self.interval)
+        return build_fleet(_under_service, self._shape, self.law, self.interval)
 
     @cached_property
     def _cycles(self) -> list[Cycle]:
@@ -146,7 +146,7 @@ class Serviced(Derived):
         _checks.non_negative("s", points.real)
         _checks.require("s", points.real, np.isfinite(points), "finite")
         shape = _checks.common_shape(s=points.shape, law=self._shape)
-        cycles = [self._cycles[i] for i in self._positions(shape)]
+        cycles = [self._cycles[i] for i in positions(self._shape, shape)]
         values = [
             combine(*np.array(transforms(cycle, point)), cycle.failure_chance)
             for cycle, point in zip(cycles, np.broadcast_to(points, shape).flat, strict=True)
@@ -155,9 +155,6 @@ class Serviced(Derived):
 
 
 def _under_service(life: Law, interval: Law | float) -> Law:
-    if not isinstance(interval, Law):
-        return under_repair(life, interval, depth=1)
-    cycle = RandomCycle(life, interval)
-    if cycle.failure_chance == 0:
-        return under_repair(life, life._landmarks[0] / 1e20, depth=1)  # likewise never fails
-    return RandomService(cycle) if cycle.service_chance > 1e-300 else life
+    if isinstance(interval, Law):
+        return random_service(life, interval)
+    return fixed_service(life, interval)

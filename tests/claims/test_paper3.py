@@ -18,11 +18,11 @@ def test_the_verdict_is_the_one_that_the_chapter_describes(claim):
 
 
 def test_the_printed_mean_of_the_drive_matches_mpmath():
-    def exposure(t):
+    def cumulative(t):
         run_in = min(t, 0.1)
         return t + 15 * run_in * (0.2 - run_in) + 10 * max(t - 0.4, 0) ** 2
 
-    mean = float(mpmath.quad(lambda t: mpmath.exp(-exposure(t)), [0, 0.1, 0.4, 1, 4]))
+    mean = float(mpmath.quad(lambda t: mpmath.exp(-cumulative(t)), [0, 0.1, 0.4, 1, 4]))
     assert paper3._printed_mean(paper3._DRIVE) == pytest.approx(mean, rel=1e-12)
     assert f"{mean:.4f}" in paper3.mean.judge().computed
 

@@ -53,9 +53,9 @@ def test_a_formula_that_breaks_down_in_the_far_tail_says_so():
 def test_gamma_goes_on_where_scipy_underflows(t):
     with mp.workdps(60):
         tail = mp.gammainc(2.5, t, regularized=True)
-        exposure, rate = -mp.log(tail), mp.mpf(t) ** 1.5 * mp.exp(-t) / mp.gamma(2.5) / tail
+        cumulative, rate = -mp.log(tail), mp.mpf(t) ** 1.5 * mp.exp(-t) / mp.gamma(2.5) / tail
     law = as_law(stats.gamma(2.5))
-    assert_allclose(law.cumulative_hazard(t), float(exposure), rtol=1e-12)
+    assert_allclose(law.cumulative_hazard(t), float(cumulative), rtol=1e-12)
     assert_allclose(law.hazard(t), float(rate), rtol=1e-9)
 
 

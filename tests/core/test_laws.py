@@ -12,36 +12,36 @@ from scipy import stats
 from relkit import Bathtub, Constant, Gompertz, Linear, Power, Weibull, mttf_error
 
 
-def bathtub_exposure(a1, b1, b2, a3, b3, t1, t2):
-    def exposure(t):
+def bathtub_cumulative(a1, b1, b2, a3, b3, t1, t2):
+    def cumulative(t):
         u, late = min(t, t1), max(t - t2, 0)
         return a1 * u * (2 * t1 - u) + b1 * u + b2 * (t - u - late) + a3 * late**2 + b3 * late
 
-    return exposure
+    return cumulative
 
 
-EXPOSURES = {
+CUMULATIVES = {
     Constant: lambda r: lambda t: r * t,
     Linear: lambda r, a: lambda t: r * t + a * t * t / 2,
     Power: lambda r, a, m: lambda t: r * t + a * t ** (m + 1) / (m + 1),
     Gompertz: lambda r, a: lambda t: r * mp.expm1(a * t) / a,
     Weibull: lambda s, k: lambda t: (t / s) ** k,
-    Bathtub: bathtub_exposure,
+    Bathtub: bathtub_cumulative,
 }
 
 
 def exact_moments(law):
-    exposure = EXPOSURES[type(law)](*map(mp.mpf, dataclasses.astuple(law)))
+    cumulative = CUMULATIVES[type(law)](*map(mp.mpf, dataclasses.astuple(law)))
     cuts = [0, *law.ppf([1e-12, 1e-6, 1e-3, 0.1, 0.6, 0.99, 1 - 1e-8, 1 - 1e-15])]
     end = cuts[-1]
-    while exposure(mp.mpf(end)) < 150:
+    while cumulative(mp.mpf(end)) < 150:
         end *= 1.2
     cuts = sorted([*cuts, end, *(t for t in law._kinks(end))])
     unit = mp.mpf(law.ppf(0.6))
     cuts = [cut / unit for cut in cuts]
-    mean = mp.quad(lambda x: mp.exp(-exposure(unit * x)), cuts)
-    square = 2 * mp.quad(lambda x: x * mp.exp(-exposure(unit * x)), cuts)
-    return exposure, mean * unit, (square - mean**2) * unit**2
+    mean = mp.quad(lambda x: mp.exp(-cumulative(unit * x)), cuts)
+    square = 2 * mp.quad(lambda x: x * mp.exp(-cumulative(unit * x)), cuts)
+    return cumulative, mean * unit, (square - mean**2) * unit**2
 
 
 HARD_LAWS = [
@@ -68,9 +68,9 @@ HARD_LAWS = [
 @pytest.mark.parametrize("law", HARD_LAWS, ids=repr)
 def test_moments_and_mttf_error_match_mpmath(law):
     with mp.workdps(35):
-        exposure, mean, variance = exact_moments(law)
+        cumulative, mean, variance = exact_moments(law)
         unit = mp.mpf(law.ppf(1 - np.exp(-1)))
-        matched = unit * mp.findroot(lambda x: exposure(unit * x) - 1, (1, 1 + 1e-9))
+        matched = unit * mp.findroot(lambda x: cumulative(unit * x) - 1, (1, 1 + 1e-9))
         assert_allclose([law.mean(), law.var()], [float(mean), float(variance)], rtol=1e-11)
         assert_allclose(mttf_error(law), float(matched / mean - 1), rtol=1e-9)
 

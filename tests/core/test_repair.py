@@ -10,28 +10,28 @@ from relkit.repair import unrepair, virtual_age
 
 
 def step_through(law, times, depths, t):
-    age = exposure = now = 0.0
+    age = cumulative = now = 0.0
     for moment, depth in [*((a, b) for a, b in zip(times, depths, strict=True) if a <= t), (t, 0)]:
-        exposure += law.cumulative_hazard(age + moment - now) - law.cumulative_hazard(age)
+        cumulative += law.cumulative_hazard(age + moment - now) - law.cumulative_hazard(age)
         age, now = (1 - depth) * (age + moment - now), moment
-    return exposure, age
+    return cumulative, age
 
 
 @pytest.mark.parametrize("depth", [0, 1e-3, 0.3, 1])
 def test_periodic_repair_matches_the_recursion(depth):
     law = Weibull(10, 2.5)
-    exposure, age = step_through(law, np.arange(1, 400) * 0.25, [depth] * 399, 90.1)
-    assert_allclose(Repaired(law, 0.25, depth).cumulative_hazard(90.1), exposure, rtol=1e-12)
+    cumulative, age = step_through(law, np.arange(1, 400) * 0.25, [depth] * 399, 90.1)
+    assert_allclose(Repaired(law, 0.25, depth).cumulative_hazard(90.1), cumulative, rtol=1e-12)
     assert_allclose(virtual_age(90.1, 0.25, depth), age, rtol=1e-12)
 
 
 def test_listed_repairs_match_the_recursion():
     law, times, depths = Gompertz(0.1, 0.4), [0, 1, 2.5, 6], [1, 0.2, 1, 0.7]
     for t in (0.5, 2.5, 9):
-        exposure, age = step_through(law, times, depths, t)
+        cumulative, age = step_through(law, times, depths, t)
         repaired = Repaired(law, times=times, depth=depths)
         assert_allclose(
-            [repaired.cumulative_hazard(t), repaired.hazard(t)], [exposure, law.hazard(age)]
+            [repaired.cumulative_hazard(t), repaired.hazard(t)], [cumulative, law.hazard(age)]
         )
 
 

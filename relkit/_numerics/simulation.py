@@ -6,8 +6,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from relkit._arrays import Array
-from relkit.laws.base import Shape
+from relkit._arrays import Array, Shape
 
 # Past this many cycles in all, simulating each is too slow and the exact law is sampled instead.
 MOST_CYCLES = 3e7
