@@ -51,10 +51,10 @@ def reliability(dose: ArrayLike, k_lambda: ArrayLike) -> Values:
 
 @np.errstate(all="ignore")
 def degraded_probability(dose: ArrayLike, k_lambda: ArrayLike, k_tau: ArrayLike = 0) -> Values:
-    r"""The chance of a partial failure after :math:`\tau_0`, and no complete one by :math:`T`.
+    r"""The chance of a partial failure after :math:`K_\tau T`, and no complete one by :math:`T`.
 
     :math:`e^{-\lambda_0 T}(1 - e^{-K_\lambda\lambda_0 T(1 - K_\tau)})/K_\lambda` is paper 5's
-    integral (4) taken from :math:`\tau_0` to :math:`T`. With `k_tau` = 0 it is :math:`P_1(T)`.
+    integral (4) taken from :math:`K_\tau T` to :math:`T`. With `k_tau` = 0 it is :math:`P_1(T)`.
 
     Examples
     --------
@@ -66,10 +66,11 @@ def degraded_probability(dose: ArrayLike, k_lambda: ArrayLike, k_tau: ArrayLike 
 
 @np.errstate(all="ignore")
 def gain(dose: ArrayLike, k_lambda: ArrayLike, k_tau: ArrayLike = 0) -> Values:
-    r"""How many times carrying on raises the chance that a device intact at :math:`\tau_0` lasts.
+    r"""How many times carrying on raises the chance that a device intact at :math:`K_\tau T` lasts.
 
     :math:`G = 1 + (1 - e^{-K_\lambda\lambda_0 T(1 - K_\tau)})/K_\lambda`. With `k_tau` = 0 it is
-    :math:`P/P_0`. Paper 5 speaks of a gain without defining it; this reconstructs it from (4).
+    :math:`P/P_0`. Paper 5's gain is the factor that multiplies :math:`P_0` in its (3); this is the
+    same factor by its (4), whose integral is taken from :math:`K_\tau T` on.
 
     Examples
     --------
@@ -211,6 +212,7 @@ def printed_degraded_probability(dose: ArrayLike, k_lambda: ArrayLike) -> Values
 
     :math:`e^{-\lambda_0 T}(1 - e^{-\lambda_1 T})\,\lambda_0/\lambda_1` counts :math:`\lambda_0`
     twice after the partial failure, so it is **too low**: use :func:`degraded_probability`.
+    A :math:`\Delta` has probably dropped out, perhaps only from our copy.
 
     Examples
     --------
@@ -225,6 +227,7 @@ def approximate_reliability(dose: ArrayLike) -> Values:
     r"""Paper 5's (8), :math:`P \approx e^{-\lambda_0 T}(1 + \lambda_0 T)`.
 
     It is close to :func:`reliability` when :math:`\lvert K_\lambda\rvert\,\lambda_0 T \ll 1`.
+    The risk :math:`1 - P` of a reliable device also needs :math:`\lvert K_\lambda\rvert \ll 1`.
 
     Examples
     --------

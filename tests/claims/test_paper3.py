@@ -1,10 +1,9 @@
-from dataclasses import replace
-
 import mpmath
+import numpy as np
 import pytest
 from scipy import special
 
-from relkit import Bathtub, Repaired
+from relkit import Bathtub
 from relkit_book.claims import Verdict, all_claims, paper3
 
 
@@ -34,30 +33,40 @@ def test_the_best_depth_under_linear_aging_matches_the_pencil_result():
     )
 
 
-@pytest.mark.parametrize("claim", [paper3.mean, paper3.no_run_in, paper3.aging_only])
-def test_reading_phi_as_erf_is_caught(monkeypatch, claim):
-    monkeypatch.setattr(paper3, "_laplace", special.erf)
+def lowered(method):
+    return lambda law, t: method(law, t) - 0.01
+
+
+def slopes_not_halved(tub, printed=paper3._printed_exponents):
+    return printed(Bathtub(2 * tub.a1, tub.b1, tub.b2, 2 * tub.a3, tub.b3, tub.t1, tub.t2))
+
+
+ROOT_2_DROPPED = paper3, "_log_tail", lambda z: np.log(special.erfc(z) / 2)
+WRONG = {
+    "3-reliability": (Bathtub, "sf", lambda law, t: np.exp(-law.hazard(t) * t)),
+    "3-bathtub": (Bathtub, "hazard", lowered(Bathtub.hazard)),
+    "3-mean-as-area": (Bathtub, "pdf", lambda law, t: law.sf(t)),
+    "3-zone-exponents": (paper3, "_printed_exponents", slopes_not_halved),
+    "3-mean": ROOT_2_DROPPED,
+    "3-no-run-in": ROOT_2_DROPPED,
+    "3-aging-only": ROOT_2_DROPPED,
+    "3-no-aging": (paper3, "_log_tail", lambda z: np.log(2) + special.log_ndtr(-z)),
+    "3-periodic-renewal": (paper3, "_printed_age", lambda t, tau: t - tau / 2 * np.floor(t / tau)),
+}
+
+
+def test_the_wrong_formulas_cover_every_judged_claim():
+    assert set(WRONG) == {c.id for c in all_claims(3) if c.described != Verdict.UNCHECKABLE}
+
+
+@pytest.mark.parametrize("name", WRONG)
+def test_a_wrong_formula_fails(monkeypatch, name):
+    (claim,) = (claim for claim in all_claims(3) if claim.id == name)
+    monkeypatch.setattr(*WRONG[name])
     assert judged_afresh(claim).verdict == Verdict.NOT_REPRODUCED
 
 
-@pytest.mark.parametrize(
-    "claim", [paper3.reliability, paper3.bathtub, paper3.mean_as_area, paper3.zone_exponents]
-)
-def test_a_wrong_hazard_is_caught(monkeypatch, claim):
-    hazard = Bathtub._hazard
-    monkeypatch.setattr(Bathtub, "_hazard", lambda law, t: hazard(law, t) - 0.01)
-    assert judged_afresh(claim).verdict == Verdict.NOT_REPRODUCED
-
-
-@pytest.mark.parametrize(
-    ("claim", "name", "fault"),
-    [
-        (paper3.no_aging, "Bathtub", lambda *args: replace(Bathtub(*args), b3=2.1)),
-        (paper3.periodic_renewal, "Repaired", lambda law, period: Repaired(law, period, 0.5)),
-        (paper3.renewal_equation, "renewal_function", lambda law, t: t / law.mean()),
-        (paper3.inverse_operator, "unrepair", lambda seen, period: replace(seen.law, a3=11)),
-    ],
-)
-def test_a_broken_computation_changes_the_verdict(monkeypatch, claim, name, fault):
-    monkeypatch.setattr(paper3, name, fault)
-    assert judged_afresh(claim).verdict == Verdict.NOT_REPRODUCED
+def test_the_inverse_recovers_young_ages_and_no_method_could_recover_old_ones():
+    computed = paper3.inverse_operator.judge().computed
+    assert "agree to 9 digits below age τ" in computed
+    assert "agree to 9 digits in service" in computed

@@ -20,8 +20,10 @@ def test_verdict_is_the_one_described(name):
     [
         ("5-fixed-moment", "1.80"),
         ("5-graphs", "0.0787, 0.0610, 0.0500, 0.1305, against 0.0183"),
-        ("5-reliable-gain-less", "3.33, 1.86, 1.10, but the risk is cut 1.05, 2.01, 15.8"),
-        ("5-small-change", "1.6% high"),
+        ("5-reliable-gain-less", "3.33, 1.86, 1.10"),
+        ("5-reliable-gain-less", "1.05, 2.01, 15.8"),
+        ("5-period-hardly-matters", "1%, 5%, 9% at λ₀T = 0.01, 0.05, 0.1"),
+        ("5-small-change", "1.6% of P"),
         ("5-other-laws", "exact law 0.41586"),
         ("5-carrying-on", "0.333"),
     ],
@@ -30,50 +32,66 @@ def test_key_numbers(name, numbers):
     assert numbers in CLAIMS[name].judge().computed
 
 
-def true_recursion(rates, durations, period):
-    return PartialFailures(rates).state_probabilities(period)
+def verdict_with(monkeypatch, name, owner, attribute, replacement):
+    monkeypatch.setattr(owner, attribute, replacement)
+    return CLAIMS[name]._compute.__wrapped__().verdict
 
 
-def standby(dose, k_lambda, k_tau=0):
-    return (1 + dose * (1 - k_tau)) * np.ones_like(k_lambda)
+def bracket_of_3(dose, k_lambda, k_tau=0.1):
+    return formulas.printed_reliability(dose, k_lambda, k_tau) * np.exp(dose)
 
 
-@pytest.mark.parametrize(
-    ("name", "function", "replacement", "verdict"),
-    [
-        ("5-recursion", "printed_recursion", true_recursion, Verdict.REPRODUCED),
-        (
-            "5-fixed-moment",
-            "printed_reliability",
-            lambda dose, k_lambda, k_tau: formulas.reliability(dose, k_lambda),
-            Verdict.REPRODUCED,
-        ),
-        (
-            "5-substitution",
-            "printed_degraded_probability",
-            formulas.degraded_probability,
-            Verdict.REPRODUCED,
-        ),
-        ("5-ratios", "degraded_probability", formulas.printed_reliability, Verdict.NOT_REPRODUCED),
-        ("5-reliable-gain-less", "gain", formulas.reliability, Verdict.NOT_REPRODUCED),
-        ("5-late-gain-less", "gain", formulas.printed_reliability, Verdict.NOT_REPRODUCED),
-        ("5-period-hardly-matters", "gain", standby, Verdict.NOT_REPRODUCED),
-        ("5-small-change", "approximate_reliability", lambda x: np.exp(-x), Verdict.NOT_REPRODUCED),
-        (
-            "5-sensitivities",
-            "sensitivities",
-            lambda *_, degraded: (1, 1, 1),
-            Verdict.NOT_REPRODUCED,
-        ),
-        ("5-product", "overall_reliability", min, Verdict.NOT_REPRODUCED),
-    ],
-)
-def test_another_formula_changes_the_verdict(monkeypatch, name, function, replacement, verdict):
-    monkeypatch.setattr(formulas, function, replacement)
-    assert CLAIMS[name]._compute.__wrapped__().verdict == verdict
+def rate_counted_twice(rate0, delta, period):
+    return formulas.printed_degraded_probability(rate0 * period, delta / rate0)
 
 
-def test_simulation_would_catch_a_wrong_integral(monkeypatch):
-    right = paper5._integral
-    monkeypatch.setattr(paper5, "_integral", lambda *arguments: 1.03 * right(*arguments))
-    assert CLAIMS["5-integral"]._compute.__wrapped__().verdict == Verdict.NOT_REPRODUCED
+WRONG = {
+    "5-recursion": (formulas, "printed_recursion", lambda rates, *_: np.exp(-np.r_[rates[0]])),
+    "5-fixed-moment": (formulas, "printed_reliability", lambda dose, *_: np.exp(-dose)),
+    "5-integral": (paper5, "_integral", rate_counted_twice),
+    "5-ratios": (formulas, "degraded_probability", formulas.printed_reliability),
+    "5-reliable-gain-less": (formulas, "gain", bracket_of_3),
+    "5-late-gain-less": (formulas, "gain", bracket_of_3),
+    "5-period-hardly-matters": (formulas, "gain", formulas.degraded_probability),
+    "5-small-change": (formulas, "approximate_reliability", lambda x: formulas.reliability(x, 0.1)),
+    "5-sensitivities": (formulas, "sensitivities", lambda *_, degraded: (1, 1, 1)),
+    "5-product": (formulas, "overall_reliability", min),
+    "5-carrying-on": (paper5, "PartialFailures", lambda rates: PartialFailures(rates[-1:])),
+}
+RIGHT = {
+    "5-recursion": (
+        "printed_recursion",
+        lambda rates, durations, period: PartialFailures(rates).state_probabilities(period),
+    ),
+    "5-fixed-moment": ("printed_reliability", lambda dose, k, k_tau: formulas.reliability(dose, k)),
+    "5-period-hardly-matters": ("gain", lambda dose, k: 2 + k + dose / 1000),
+}
+
+
+def test_the_tables_cover_every_judged_claim():
+    judged = {name for name, claim in CLAIMS.items() if claim.described != Verdict.UNCHECKABLE}
+    assert set(WRONG) == judged
+    assert set(RIGHT) == {name for name in judged if CLAIMS[name].described != Verdict.REPRODUCED}
+
+
+@pytest.mark.parametrize("name", WRONG)
+def test_a_wrong_formula_fails(monkeypatch, name):
+    assert verdict_with(monkeypatch, name, *WRONG[name]) == Verdict.NOT_REPRODUCED
+
+
+@pytest.mark.parametrize("name", RIGHT)
+def test_a_right_formula_passes(monkeypatch, name):
+    assert verdict_with(monkeypatch, name, formulas, *RIGHT[name]) == Verdict.REPRODUCED
+
+
+@pytest.mark.parametrize(("dose", "added"), [(0.01, 0.01), (0.05, 0.05), (0.1, 0.09)])
+def test_conclusions_1_and_3_both_hold_for_reliable_devices(dose, added):
+    better, given, longer = formulas.gain(dose * np.array([0.5, 1, 2]), 0.1)
+    assert better < given
+    assert round(longer / given - 1, 2) == added
+
+
+def test_the_chapters_bound_on_the_error_of_8():
+    doses, k_lambda = np.geomspace(0.01, 50, 200)[:, None], np.array([0.001, 0.01, 0.5, 5])
+    excess = formulas.approximate_reliability(doses) - formulas.reliability(doses, k_lambda)
+    assert np.all((excess > 0) & (excess < 2 * np.exp(-2) * k_lambda))

@@ -13,6 +13,7 @@ def voyage() -> Answer:
     return Answer(
         PartialFailures([rate0, rate1]).sf(period),
         hint="Find λ₀T and Kλ first. Then add the chances of no partial failure and of one.",
+        asks=[("The chance of arriving", "fraction")],
         mistakes={
             "That is the chance of arriving intact. Arriving damaged counts too.": np.exp(-dose),
             "That is P₁ alone. Add P₀.": formulas.degraded_probability(dose, k_lambda),
@@ -31,6 +32,7 @@ def two_failures() -> Answer:
     return Answer(
         states[2],
         hint="The rate rises in equal steps, so the chapter's formula for Pᵢ applies.",
+        asks=[("Part 2: P_{2}", "fraction")],
         mistakes={
             "That is P₀ + P₁ + P₂. Exactly two partial failures are wanted.": states.sum(),
             "That is the chance of exactly one.": states[1],
@@ -50,6 +52,7 @@ def two_upgrades() -> Answer:
     return Answer(
         PartialFailures([rates, degraded]).ppf(risk),
         hint="Solve P(T) = 0.95 for T, once for each design.",
+        asks=[("The period now", "h"), ("With A", "h"), ("With B", "h")],
         mistakes={
             "That stops at the first partial failure.": Constant(rates).ppf(risk),
             "λ₀λ₁T²/2 is only the first term of the risk: a good start, now refine it.": (
@@ -69,6 +72,7 @@ def watchkeeper() -> Answer:
     return Answer(
         states @ right ** np.arange(3),
         hint="Split by the number of partial failures. How many decisions does each case need?",
+        asks=[("Part 1: the chance of running", "fraction")],
         mistakes={
             "That leaves the operator out.": states.sum(),
             "A device that stays intact calls for no decision.": right * states.sum(),

@@ -20,6 +20,8 @@ def two_repairs() -> Answer:
     return Answer(
         failures(0.5, 0.8),
         hint="Find the virtual age at both ends of each of the three stretches, then add up H.",
+        digits=3,
+        asks=[("Mean number of failures", "")],
         mistakes={
             "That is the count with no repairs at all.": failures(0, 0),
             "These repairs are partial: the age does not go back to zero.": failures(1, 1),
@@ -40,6 +42,7 @@ def wrong_phi() -> Answer:
     return Answer(
         Bathtub(0, 0, 0, a3, b3, 0, 0).mean(),
         hint="Laplace's function is the area under the normal density from zero to z.",
+        asks=[("Part 2: the mean T_{1}", "million km")],
         mistakes={
             "That is the spreadsheet's value: Φ is not erf here.": factor * (0.5 - special.erf(z)),
             "Laplace's function starts from zero, not from −∞.": factor * (0.5 - special.ndtr(z)),
@@ -57,6 +60,11 @@ def wheelsets() -> Answer:
     return Answer(
         (hazard, oldest, limit),
         hint="Follow the virtual age through the three periods, then let the periods go on.",
+        asks=[
+            ("Part 1: the own hazard", "per million km"),
+            ("Part 2: the age", "million km"),
+            ("Part 3: the age", "million km"),
+        ],
         mistakes={
             "The records run to that mileage, but no wheelset got that old.": (
                 hazard,
@@ -86,6 +94,10 @@ def depot_or_works() -> Answer:
     return Answer(
         cheaper,
         hint="Add the price of the downtime to each cost, then find each offer's own best period.",
+        asks=[
+            ("Part 1: the period", "million km"),
+            ("Part 1: the cost", "thousand per million km"),
+        ],
         mistakes={
             "That is the best that the dearer offer can do.": dearer,
             "That counts money alone. Days out of service cost too.": best(15, 20, 0.5),
@@ -99,6 +111,7 @@ def best_depth() -> Answer:
     return Answer(
         plan.depth,
         hint="Find the least cost at a fixed depth, and see which factor still depends on γ.",
+        asks=[("Part 3: the best depth, quadratic cost", "")],
         mistakes={
             "The slope is zero there, but that is a maximum of the cost.": brentq(
                 lambda depth: depth**2 * (1 - depth) - 4 / 54, 2 / 3, 1

@@ -12,11 +12,12 @@ from itertools import pairwise
 import numpy as np
 from scipy import integrate, special
 
+from relkit._arrays import Array
 from relkit.laws import Bathtub, Linear
 from relkit.policies import optimal_repair
 from relkit.renewal import renewal_function
 from relkit.repair import Repaired, unrepair
-from relkit_book.claims.claim import Finding, Verdict, claim, finding
+from relkit_book.claims.claim import Finding, Verdict, claim, finding, set_aside
 
 _DRIVE = Bathtub(a1=15, b1=1, b2=1, a3=10, b3=1, t1=0.1, t2=0.4)
 # The drive's hazard is continuous; the others jump, so that b1, b2 and b3 cannot be confused.
@@ -51,12 +52,13 @@ def _printed_exponents(tub: Bathtub) -> tuple[Callable[[float], float], ...]:
     return first, second, third
 
 
-def _laplace(z: float) -> float:
-    return special.ndtr(z) - 0.5
+def _log_tail(z: float) -> float:
+    """ln(½ − Φ(z)) for Laplace's Φ. The plain difference rounds to 0 as a₃ → 0."""
+    return special.log_ndtr(-z)
 
 
 def _printed_aging_only(a3: float, b3: float) -> float:
-    return np.sqrt(np.pi / a3) * np.exp(b3**2 / (4 * a3)) * (0.5 - _laplace(b3 / np.sqrt(2 * a3)))
+    return np.sqrt(np.pi / a3) * np.exp(b3**2 / (4 * a3) + _log_tail(b3 / np.sqrt(2 * a3)))
 
 
 def _printed_without_run_in(tub: Bathtub) -> float:
@@ -76,6 +78,10 @@ def _printed_mean(tub: Bathtub) -> float:
     )
 
 
+def _printed_age(t: float, period: float) -> float:
+    return t - period * np.floor(t / period)
+
+
 def _against_area(formula: Callable[[Bathtub], float], **changes: float) -> Finding:
     tubs = [replace(tub, **changes) for tub in _TUBS]
     gap = _gap([formula(tub) for tub in tubs], [_area(tub.sf, tub) for tub in tubs])
@@ -91,17 +97,24 @@ def _against_area(formula: Callable[[Bathtub], float], **changes: float) -> Find
     where="(1.1)–(1.4)",
     statement="The λ-characteristic fixes the law of the time to failure.",
     printed="λ = F′/(1 − F), so P = 1 − F = exp(−∫λ).",
-    criterion="Solve F′ = λ(1 − F) numerically through all three zones.",
+    criterion="Solve F′ = λ(1 − F) numerically through three bathtubs, two of them with jumps.",
     described=Verdict.REPRODUCED,
 )
 def reliability() -> Finding:
-    failed, ends = [0.0], (_DRIVE.t1, _DRIVE.t2, 0.7)
-    for span in pairwise((0, *ends)):
-        path = integrate.solve_ivp(
-            lambda t, f: _DRIVE.hazard(t) * (1 - f), span, failed[-1:], rtol=1e-11, atol=1e-13
-        )
-        failed.append(path.y[0, -1])
-    gap = _gap(_DRIVE.sf(ends), 1 - np.array(failed[1:]))
+    def gap_in(tub: Bathtub) -> float:
+        def slope(t: float, failed: Array, start: float, end: float) -> Array:
+            inside = np.clip(t, np.nextafter(start, end), np.nextafter(end, start))
+            return tub.hazard(inside) * (1 - failed)
+
+        failed, ends = [0.0], (tub.t1, tub.t2, tub.t2 + 0.3)
+        for span in pairwise((0, *ends)):
+            path = integrate.solve_ivp(
+                slope, span, failed[-1:], "DOP853", args=span, rtol=1e-12, atol=1e-14
+            )
+            failed.append(path.y[0, -1])
+        return _gap(tub.sf(ends), 1 - np.array(failed[1:]))
+
+    gap = max(map(gap_in, _TUBS))
     return finding(f"The solution and exp(−∫λ) {_agreement(gap)}.", holds=gap < _EXACT)
 
 
@@ -159,10 +172,11 @@ def zone_exponents() -> Finding:
 @claim(
     "3-mean",
     where="(1.8)",
-    statement="The bathtub's mean time to first failure is a sum of three terms.",
+    statement="A three-zone bathtub hazard gives a three-term formula for the mean life.",
     printed="One term for each zone; we restored the scrambled layout.",
     criterion="Compare with the area under P, for three bathtubs.",
     described=Verdict.REPRODUCED,
+    main=True,
 )
 def mean() -> Finding:
     return _against_area(_printed_mean)
@@ -197,12 +211,12 @@ def aging_only() -> Finding:
     where="after (1.8″)",
     statement="As aging vanishes, the exponential law's mean returns.",
     printed="T₁ → 1/b₃ as a₃ → 0.",
-    criterion="The gap must keep shrinking, to under 10⁻⁶.",
+    criterion="The gap from (1.8″) must keep shrinking, to under 10⁻⁶; proved in the chapter.",
     described=Verdict.REPRODUCED,
 )
 def no_aging() -> Finding:
     b3 = 2.0
-    means = Bathtub(0, 0, 0, np.array([1e-2, 1e-4, 1e-7]) * b3**2, b3, 0, 0).mean()
+    means = np.array([_printed_aging_only(x * b3**2, b3) for x in (1e-2, 1e-4, 1e-7)])
     gaps = np.abs(b3 * means - 1)
     shown = ", ".join(f"{b3 * x:.7f}" for x in means)
     return finding(
@@ -214,40 +228,45 @@ def no_aging() -> Finding:
 @claim(
     "3-periodic-renewal",
     where="(1.9)",
-    statement="Complete renewal every τ makes the hazard periodic.",
+    statement="Complete renewal at a fixed period makes the hazard periodic.",
     printed="λ(t; τ) = λ(t − τ⌊t/τ⌋).",
-    criterion="Simulate drives swapped for new ones every τ; agree within 4 standard errors.",
+    criterion="Swap simulated drives for new ones every τ. For three bathtubs and four periods, "
+    "the share yet to fail must be within 4 standard errors of (1.9) put into (1.4).",
     described=Verdict.REPRODUCED,
+    main=True,
 )
 def periodic_renewal() -> Finding:
-    period, cycles = 0.5, 25
-    lives = _DRIVE.rvs((20_000, cycles), np.random.default_rng(3))
-    cycle = np.argmax(lives < period, axis=1)
-    first = cycle * period + lives[np.arange(len(lives)), cycle]
-    predicted, error = Repaired(_DRIVE, period).mean(), first.std() / np.sqrt(first.size)
+    period, cycles, fleet = 0.5, 4, 20_000
+    edges = np.linspace(0, cycles * period, 401)  # every kink and jump is on an edge
+    ages = [_printed_age(t, period) for t in (edges[:-1] + edges[1:]) / 2]
+    rng, worst = np.random.default_rng(3), 0.0
+    for tub in _TUBS:
+        predicted = np.exp(-np.cumsum(tub.hazard(ages) * np.diff(edges)))[24::25]
+        lives = tub.rvs((fleet, cycles), rng)
+        first = np.where(lives < period, lives + period * np.arange(cycles), np.inf).min(axis=1)
+        shares = np.mean(first[:, None] > edges[25::25], axis=0)
+        errors = np.sqrt(shares * (1 - shares) / fleet)
+        worst = max(worst, np.max(np.abs(shares - predicted) / errors))
     return finding(
-        f"At τ = {period}, the first failure comes after {predicted:.3f} million km by (1.9), "
-        f"and {first.mean():.3f} ± {error:.3f} in simulation.",
-        holds=abs(first.mean() - predicted) < 4 * error,
+        f"At τ = {period} the largest gap is {worst:.1f} standard errors.", holds=worst < 4
     )
 
 
 @claim(
     "3-renewal-equation",
     where="introduction",
-    statement="Under complete renewal, F fixes the mean number of failures.",
-    printed="Feller's equation is named, but not written out.",
-    criterion="Solve the classical equation; agree with simulation within 4 standard errors.",
-    described=Verdict.REPRODUCED,
+    statement="Feller's renewal equation links F to the mean number of failures.",
+    printed="Recalled as history, and not written out.",
+    criterion="None: the paper prints no formula.",
+    described=Verdict.UNCHECKABLE,
 )
 def renewal_equation() -> Finding:
     moments = _DRIVE.rvs((20_000, 20), np.random.default_rng(4)).cumsum(axis=1)
     counts = np.sum(moments <= 1, axis=1)
     solved, error = renewal_function(_DRIVE, 1), counts.std() / np.sqrt(counts.size)
-    return finding(
-        f"{solved:.3f} failures in a million km, and {counts.mean():.3f} ± {error:.3f} "
-        "in simulation.",
-        holds=abs(counts.mean() - solved) < 4 * error,
+    return set_aside(
+        f"Never printed. The classical equation gives our drive {solved:.3f} failures in a "
+        f"million km, and simulation {counts.mean():.3f} ± {error:.3f}."
     )
 
 
@@ -261,10 +280,9 @@ def renewal_equation() -> Finding:
 )
 def repair_operator() -> Finding:
     none, half, full = Repaired(_DRIVE, 0.5, [0, 0.5, 1]).cumulative_hazard(2)
-    return Finding(
-        Verdict.UNCHECKABLE,
-        f"Our reconstruction, at τ = 0.5 and depths 0, 0.5 and 1, gives {none:.1f}, {half:.1f} "
-        f"and {full:.1f} failures in 2 million km.",
+    return set_aside(
+        "Not in our copy. Our reconstruction, at τ = 0.5 and depths 0, 0.5 and 1, gives "
+        f"{none:.1f}, {half:.1f} and {full:.1f} failures in 2 million km."
     )
 
 
@@ -272,22 +290,20 @@ def repair_operator() -> Finding:
     "3-inverse-operator",
     where="introduction",
     statement="An inverse operator recovers the object's own λ from service.",
-    printed="Announced, with no formula and no limit on age.",
-    criterion="Under (1.9), undo the repairs, and try to tell two different laws apart.",
-    described=Verdict.CONDITIONAL,
+    printed="Announced, with no formula.",
+    criterion="It would need the paper's operator.",
+    described=Verdict.UNCHECKABLE,
 )
 def inverse_operator() -> Finding:
     period, ages, t = 0.5, np.linspace(0, 0.49, 50), np.linspace(0, 5, 501)
     own = unrepair(Repaired(_DRIVE, period), period)
-    recovered = _gap(own.hazard(ages), _DRIVE.hazard(ages)) < _EXACT
+    recovered = _gap(own.hazard(ages), _DRIVE.hazard(ages))
     twins = [replace(_DRIVE, a3=a3, t2=period) for a3 in (1, 100)]
-    alike = _gap(*(Repaired(twin, period).hazard(t) for twin in twins)) < _EXACT
-    return finding(
-        f"λ is {'' if recovered else 'not '}recovered up to age τ; laws with mean lives "
-        f"{twins[0].mean():.2f} and {twins[1].mean():.2f} that part after τ look "
-        f"{'the same' if alike else 'different'} in service.",
-        holds=recovered and not alike,
-        holds_in_part=recovered,
+    apart = _gap(*(Repaired(twin, period).hazard(t) for twin in twins))
+    return set_aside(
+        f"Not in our copy. Under (1.9), our inverse and the true λ {_agreement(recovered)} below "
+        f"age τ. Two laws that part after τ, with mean lives {twins[0].mean():.2f} and "
+        f"{twins[1].mean():.2f}, {_agreement(apart)} in service."
     )
 
 
@@ -306,8 +322,7 @@ def rational_plan() -> Finding:
         depths[np.argmin(optimal_repair(Linear(1, 20), cost, 20, depths).cost_rate)]
         for cost in (5 + 55 * depths, 5 + 55 * depths**2)
     )
-    return Finding(
-        Verdict.UNCHECKABLE,
-        f"In our reconstruction, under linear aging, the best depth γ is {flat:.2g} if a repair "
-        f"costs 5 + 55γ, and {steep:.2g} if it costs 5 + 55γ².",
+    return set_aside(
+        "Not in our copy. In our reconstruction, under linear aging, the best depth γ is "
+        f"{flat:.2g} if a repair costs 5 + 55γ, and {steep:.2g} if it costs 5 + 55γ²."
     )

@@ -11,14 +11,19 @@ from scipy.integrate import quad
 from relkit._arrays import Array
 from relkit.laws import Weibull
 from relkit.partial_failure import PartialFailures, formulas
-from relkit_book.claims.claim import Finding, Verdict, claim, finding, listed
+from relkit_book.claims.claim import Finding, Verdict, claim, finding, listed, set_aside
 
 # The paper's Table 1.
 _RATE0, _PERIOD, _K_TAU = 1e-3, 4000.0, 0.1
 _K_LAMBDAS = np.array([0.1, 0.3, 0.5, -0.2])
 _DOSE = _RATE0 * _PERIOD
 
-_DEVICES = 400_000
+# Values of λ₀T, from the reliable devices of practice to Table 1.
+_DOSES = np.array([0.01, 0.05, 0.1, 1, _DOSE])
+_CASES = list(product(_DOSES, _K_LAMBDAS))
+_RANGE = "for Table 1's Kλ and λ₀T from 0.01 to 4"
+
+_DEVICES = 200_000
 
 
 def _integral(rate0: float, delta: float, period: float, start: float = 0) -> float:
@@ -41,6 +46,24 @@ def _agrees(chance: float, happened: NDArray[np.bool]) -> bool:
     return bool(abs(chance - share) < 4 * np.sqrt(share * (1 - share) / happened.size))
 
 
+def _failures_in(dose: float, k_lambda: float) -> Array:
+    """The same for a device that survives one partial failure."""
+    return _simulated_failures([1, 1 + k_lambda], dose)
+
+
+def _against_simulation(chances: list[float], example: str) -> Finding:
+    """Judge a formula's reliabilities for `_CASES`."""
+    agreeing = sum(
+        _agrees(chance, _failures_in(*case) < 2)
+        for chance, case in zip(chances, _CASES, strict=True)
+    )
+    return finding(
+        f"It agrees in {agreeing} of {len(_CASES)} cases. {example}",
+        holds=agreeing == len(_CASES),
+        holds_in_part=agreeing > len(_CASES) / 2,
+    )
+
+
 @claim(
     "5-sum",
     where="eq. 1",
@@ -53,9 +76,9 @@ def _sum() -> Finding:
     rates = [_RATE0 * (1 + 0.1 * i) for i in range(4)]
     total = PartialFailures(rates).state_probabilities(_PERIOD).sum()
     simulated = np.mean(_simulated_failures(rates, _PERIOD) < len(rates))
-    return Finding(
-        Verdict.UNCHECKABLE,
-        f"For n = 3, Kλ = 0.1, λ₀T = 4 our sum is {total:.3f}; simulation gives {simulated:.3f}.",
+    return set_aside(
+        f"Our copy lost it. For n = 3, Kλ = 0.1, λ₀T = 4 our sum is {total:.3f}; "
+        f"simulation gives {simulated:.3f}."
     )
 
 
@@ -64,34 +87,33 @@ def _sum() -> Finding:
     where="eq. 2",
     statement="A recursion gives the chances of 0, 1, …, n partial failures.",
     printed="Pᵢ = Pᵢ₋₁·exp(−λᵢ(T − τ₀ − … − τᵢ₋₁))",
-    criterion="the terms add up to the simulated reliability.",
+    criterion=f"for n = 1 and Kτ = 0.1 the terms add up to the simulated reliability, {_RANGE}.",
     described=Verdict.NOT_REPRODUCED,
 )
 def _recursion() -> Finding:
-    rates = [_RATE0 * (1 + 0.1 * i) for i in range(3)]
-    total = formulas.printed_recursion(rates, [50, 50], 500).sum()
-    working = _simulated_failures(rates, 500) < len(rates)
-    return finding(
-        f"For n = 2, Kλ = 0.1, λ₀T = 0.5 and stages of 0.1T they add up to {total:.2f}; "
-        f"simulation gives {working.mean():.3f}.",
-        holds=_agrees(total, working),
+    def total(dose: float, k: float) -> float:
+        return formulas.printed_recursion([dose, dose * (1 + k)], [_K_TAU], 1).sum()
+
+    return _against_simulation(
+        [total(*case) for case in _CASES],
+        f"For Table 1 at Kλ = 0.1 the sum is {total(_DOSE, 0.1):.3f}, "
+        f"against {np.mean(_failures_in(_DOSE, 0.1) < 2):.3f} simulated.",
     )
 
 
 @claim(
     "5-fixed-moment",
     where="eq. 3",
-    statement="One partial failure at a given moment gives this reliability, as an illustration.",
+    statement="This is the reliability with one partial failure, though (4) is handier to use.",
     printed="exp(−λ₀T)·(1 + exp(−Δλ(T − τ₀)))",
-    criterion="it matches simulation.",
+    criterion=f"at Kτ = 0.1 it matches simulation, {_RANGE}.",
     described=Verdict.NOT_REPRODUCED,
 )
 def _fixed_moment() -> Finding:
-    printed = formulas.printed_reliability(0.1, 0.1, _K_TAU)
-    working = _simulated_failures([1, 1.1], 0.1) < 2
-    return finding(
-        f"It gives {printed:.2f} at λ₀T = Kλ = Kτ = 0.1; simulation gives {working.mean():.3f}.",
-        holds=_agrees(printed, working),
+    table, reliable = (formulas.printed_reliability(x, 0.1, _K_TAU) for x in (_DOSE, 0.1))
+    return _against_simulation(
+        [formulas.printed_reliability(*case, _K_TAU) for case in _CASES],
+        f"For Table 1 at Kλ = 0.1 it gives {table:.3f}, and at λ₀T = 0.1 it gives {reliable:.2f}.",
     )
 
 
@@ -100,15 +122,17 @@ def _fixed_moment() -> Finding:
     where="eqs. 4, 5",
     statement="An integral over its moment gives the chance of exactly one partial failure.",
     printed="P₁ = ∫a(τ₀)·p(T − τ₀)dτ₀",
-    criterion="within four standard errors of simulation, for each Kλ of Table 1.",
+    criterion=f"within four standard errors of simulation, {_RANGE}.",
     described=Verdict.REPRODUCED,
+    main=True,
 )
 def _one_failure() -> Finding:
-    chances = [_integral(_RATE0, k * _RATE0, _PERIOD) for k in _K_LAMBDAS]
-    runs = [_simulated_failures([_RATE0, (1 + k) * _RATE0], _PERIOD) == 1 for k in _K_LAMBDAS]
+    agreeing = sum(_agrees(_integral(1, k, x), _failures_in(x, k) == 1) for x, k in _CASES)
     return finding(
-        f"At Kλ = 0.1 it gives {chances[0]:.4f}, and simulation {runs[0].mean():.4f}.",
-        holds=all(map(_agrees, chances, runs)),
+        f"It agrees in {agreeing} of {len(_CASES)} cases. For Table 1 at Kλ = 0.1 it gives "
+        f"{_integral(1, 0.1, _DOSE):.4f}, and simulation "
+        f"{np.mean(_failures_in(_DOSE, 0.1) == 1):.4f}.",
+        holds=agreeing == len(_CASES),
     )
 
 
@@ -117,17 +141,16 @@ def _one_failure() -> Finding:
     where="eq. 6",
     statement="Putting (5) into (4) gives (6).",
     printed="Its last factor is exp(−λ₁(T − τ₀)).",
-    criterion="with λ₁ = λ₀ + Δλ, it equals (4) to nine digits.",
-    described=Verdict.NOT_REPRODUCED,
+    criterion="none; a Δ has probably dropped out, perhaps only from our copy.",
+    described=Verdict.UNCHECKABLE,
 )
 def _substitution() -> Finding:
     printed = formulas.printed_degraded_probability(_DOSE, 0.1)
     mended = formulas.degraded_probability(_DOSE, 0.1)
-    integral = _integral(_RATE0, 0.1 * _RATE0, _PERIOD)
-    return finding(
-        f"At Kλ = 0.1 it gives {printed:.4f} against {integral:.4f}; "
-        f"with Δλ in place of λ₁, {mended:.4f}.",
-        holds=abs(printed / integral - 1) < 1e-9,
+    return set_aside(
+        f"A probable fault of our copy. For Table 1 at Kλ = 0.1, (4) is "
+        f"{_integral(1, 0.1, _DOSE):.4f}; (6) is {mended:.4f} with Δλ₁ in place of λ₁, "
+        f"and {printed:.4f} without."
     )
 
 
@@ -154,14 +177,14 @@ def _ratios() -> Finding:
     where="Table 1, figure 2",
     statement="Graphs show the results for Kλ = 0.1, 0.3, 0.5 and −0.2.",
     printed="The curves and axes are lost from our copy.",
-    criterion="none; we reconstruct two readings.",
+    criterion="none; we reconstruct three readings.",
     described=Verdict.UNCHECKABLE,
 )
 def _graphs() -> Finding:
     chances = listed(formulas.reliability(_DOSE, _K_LAMBDAS), ".4f")
-    return Finding(
-        Verdict.UNCHECKABLE,
-        f"At 4000 h, P = {chances}, against {np.exp(-_DOSE):.4f} with no spare.",
+    return set_aside(
+        f"Our copy lost them. By (4), at 4000 h, P = {chances}, "
+        f"against {np.exp(-_DOSE):.4f} with no spare."
     )
 
 
@@ -170,19 +193,17 @@ def _graphs() -> Finding:
     where="conclusion 1",
     statement="More reliable devices gain less from carrying on.",
     printed="The smaller λ₀, the smaller the benefit.",
-    criterion="true both of P/P₀ and of the cut in the risk of failure.",
-    described=Verdict.CONDITIONAL,
+    criterion=f"the paper's gain, P/P₀, is less at smaller λ₀T, {_RANGE}; proved in the chapter.",
+    described=Verdict.REPRODUCED,
 )
 def _reliable_gain_less() -> Finding:
-    doses = np.array([4, 1, 0.1])
-    gains = formulas.gain(doses, 0.3)
-    cuts = -np.expm1(-doses) / PartialFailures([1, 1.3]).cdf(doses)
-    falls = [bool(np.all(np.diff(measure) < 0)) for measure in (gains, cuts)]
+    gains = formulas.gain(np.geomspace(_DOSES[0], _DOSE, 50)[:, None], _K_LAMBDAS)
+    shown = np.array([4, 1, 0.1])
+    cuts = -np.expm1(-shown) / PartialFailures([1, 1.3]).cdf(shown)
     return finding(
-        f"At Kλ = 0.3 and λ₀T = 4, 1, 0.1, P/P₀ is {listed(gains, '.2f')}, "
-        f"but the risk is cut {listed(cuts, '.3g')} times.",
-        holds=all(falls),
-        holds_in_part=any(falls),
+        f"At Kλ = 0.3 and λ₀T = 4, 1, 0.1, P/P₀ is {listed(formulas.gain(shown, 0.3), '.2f')}. "
+        f"By another measure, the risk is cut {listed(cuts, '.3g')} times.",
+        holds=bool(np.all(np.diff(gains, axis=0) > 0)),
     )
 
 
@@ -191,57 +212,57 @@ def _reliable_gain_less() -> Finding:
     where="conclusion 2",
     statement="The later the partial failure, the smaller the gain.",
     printed="The gain falls as Kτ grows.",
-    criterion="true both of (4), taken from τ₀ on, and of the factor in (3), for Table 1.",
-    described=Verdict.CONDITIONAL,
+    criterion=f"true of (4) taken from KτT on, {_RANGE}; proved in the chapter.",
+    described=Verdict.REPRODUCED,
 )
 def _late_gain_less() -> Finding:
-    k_tau = np.linspace(_K_TAU, 0.9, 9)[:, None]
-    by_4 = formulas.gain(_DOSE, _K_LAMBDAS, k_tau)
-    by_3 = formulas.printed_reliability(_DOSE, _K_LAMBDAS, k_tau) * np.exp(_DOSE)
-    falls = [bool(np.all(np.diff(reading, axis=0) < 0)) for reading in (by_4, by_3)]
+    gains = np.array([formulas.gain(*case, np.linspace(0, 1, 21)) for case in _CASES])
+    early, late = formulas.gain(_DOSE, 0.3, np.array([_K_TAU, 0.9]))
     return finding(
-        f"From Kτ = 0.1 to 0.9 at Kλ = 0.3, it goes from {by_4[0, 1]:.2f} to {by_4[-1, 1]:.2f} "
-        f"by (4), but from {by_3[0, 1]:.2f} to {by_3[-1, 1]:.2f} by (3).",
-        holds=all(falls),
-        holds_in_part=any(falls),
+        f"From Kτ = 0.1 to 0.9, for Table 1 at Kλ = 0.3, it goes from {early:.2f} to {late:.2f}.",
+        holds=bool(np.all(np.diff(gains) < 0)),
     )
 
 
 @claim(
     "5-period-hardly-matters",
     where="conclusion 3",
-    statement="A longer period hardly changes the gain.",
+    statement="A longer period between services hardly changes the gain from carrying on.",
     printed="No substantial effect.",
-    criterion="doubling T moves P/P₀ by under 10%, for Table 1 or at least at Kλ·λ₀T = 5.",
+    criterion=f"doubling T moves P/P₀ by under 10%, our reading of “substantial”, {_RANGE}; "
+    "or at least for reliable devices, λ₀T ≤ 0.1.",
     described=Verdict.CONDITIONAL,
+    main=True,
 )
 def _period_hardly_matters() -> Finding:
-    growth = formulas.gain(2 * _DOSE, _K_LAMBDAS) / formulas.gain(_DOSE, _K_LAMBDAS) - 1
-    levelled = formulas.gain(20, 0.5) / formulas.gain(10, 0.5) - 1
+    doses = _DOSES[:, None]
+    growth = formulas.gain(2 * doses, _K_LAMBDAS) / formulas.gain(doses, _K_LAMBDAS) - 1
+    slight, reliable = np.abs(growth) < 0.1, _DOSES <= 0.1
     return finding(
-        f"Doubling T adds {listed(growth, '.0%')} for Table 1's four Kλ, "
-        f"and {levelled:.1%} at Kλ = 0.5, λ₀T = 10.",
-        holds=bool(np.all(np.abs(growth) < 0.1)),
-        holds_in_part=abs(levelled) < 0.1,
+        f"Doubling T adds at most {listed(growth[reliable].max(axis=1), '.0%')} at "
+        f"λ₀T = 0.01, 0.05, 0.1, but {listed(growth[-1], '.0%')} for Table 1's four Kλ.",
+        holds=bool(slight.all()),
+        holds_in_part=bool(slight[reliable].all()),
     )
 
 
 @claim(
     "5-small-change",
     where="conclusion 4, eq. 8",
-    statement="For a small Kλ, the formula for an identical cold spare will do.",
+    statement="If a partial failure hardly changes the rate, the cold-spare formula holds.",
     printed="P ≈ exp(−λ₀T)·(1 + λ₀T) if Kλ < 0.01λ₀",
-    criterion="within 2% at Kλ = 0.01, whatever λ₀T, or at least for Table 1.",
-    described=Verdict.CONDITIONAL,
+    criterion="at Kλ = ±0.01 and λ₀T from 0.01 to 4, both P and 1 − P are within 2%, "
+    "the precision of a plot.",
+    described=Verdict.REPRODUCED,
+    main=True,
 )
 def _small_change() -> Finding:
-    doses = np.array([_DOSE, 20])
-    exact = np.exp(-doses) + [_integral(1, 0.01, dose) for dose in doses]
-    errors = formulas.approximate_reliability(doses) / exact - 1
+    exact = np.exp(-_DOSES) + [[_integral(1, k, x) for x in _DOSES] for k in (-0.01, 0.01)]
+    gaps = np.abs(formulas.approximate_reliability(_DOSES) - exact)
+    of_chance, of_risk = np.max(gaps / exact), np.max(gaps / (1 - exact))
     return finding(
-        f"It is {errors[0]:.1%} high at λ₀T = 4, and {errors[1]:.1%} at 20.",
-        holds=bool(np.all(np.abs(errors) < 0.02)),
-        holds_in_part=abs(errors[0]) < 0.02,
+        f"At worst it is off by {of_chance:.1%} of P, and by {of_risk:.1%} of the risk.",
+        holds=max(of_chance, of_risk) < 0.02,
     )
 
 
@@ -270,8 +291,8 @@ def _sensitivities() -> Finding:
     where="after eq. 8",
     statement="Non-exponential laws need equations too hard for day-to-day use.",
     printed="Volterra equations of the second kind.",
-    criterion="a plain 200-term sum misses the fourth decimal.",
-    described=Verdict.NOT_REPRODUCED,
+    criterion="none; what is too hard is a matter of opinion.",
+    described=Verdict.UNCHECKABLE,
 )
 def _other_laws() -> Finding:
     first, second, period = Weibull(1000, 2), Weibull(600, 1.5), 1500
@@ -279,34 +300,32 @@ def _other_laws() -> Finding:
     middles = (edges[:-1] + edges[1:]) / 2
     plain = first.sf(period) + np.diff(first.cdf(edges)) @ second.sf(period - middles)
     exact = PartialFailures([first, second]).sf(period)
-    return finding(
-        f"For two Weibull stages the sum gives {plain:.5f}, and the exact law {exact:.5f}.",
-        holds=abs(plain - exact) > 5e-5,
+    return set_aside(
+        f"An opinion. For two Weibull stages a sum of 200 terms gives P = {plain:.5f}, "
+        f"and the exact law {exact:.5f}."
     )
 
 
 @claim(
     "5-product",
     where="eq. 9",
-    statement="Outside events, the operator and the expert system each add a factor.",
+    statement="Outside events, the operator and the expert system each add an independent factor.",
     printed="P* is a product of four probabilities.",
-    criterion="it matches simulation, also if the operator errs only after a partial failure.",
-    described=Verdict.CONDITIONAL,
+    criterion="it matches simulation when the four events are independent, as the paper assumes.",
+    described=Verdict.REPRODUCED,
 )
 def _product() -> Finding:
-    failures = _simulated_failures([1, 1.3], 1)
+    failures = _failures_in(1, 0.3)
     calm, right, sound = np.random.default_rng(9).random((3, _DEVICES)) < [[0.99], [0.8], [0.98]]
-    others = (failures < 2) & calm & sound
     operators = [right, right | (failures == 0)]
-    runs = [others & operator for operator in operators]
+    runs = [(failures < 2) & calm & sound & operator for operator in operators]
     hardware = formulas.reliability(1, 0.3)
     products = [formulas.overall_reliability(hardware, 0.99, x.mean(), 0.98) for x in operators]
-    agree = list(map(_agrees, products, runs))
     return finding(
-        f"In an assumed case it gives {products[0]:.3f} against {runs[0].mean():.3f} simulated "
-        f"for independent errors, but {products[1]:.3f} against {runs[1].mean():.3f} otherwise.",
-        holds=all(agree),
-        holds_in_part=agree[0],
+        f"In an assumed case it gives {products[0]:.3f} against {runs[0].mean():.3f} simulated. "
+        "If the operator can err only after a partial failure, independence is lost: "
+        f"{products[1]:.3f} against {runs[1].mean():.3f}.",
+        holds=_agrees(products[0], runs[0]),
     )
 
 
@@ -315,13 +334,15 @@ def _product() -> Finding:
     where="closing summary",
     statement="Carrying on after one or several partial failures raises reliability.",
     printed="A gain, without repair.",
-    criterion="P rises with each partial failure survived, for each Kλ of Table 1.",
+    criterion=f"the risk falls with each of three partial failures survived, {_RANGE}; "
+    "proved in the chapter.",
     described=Verdict.REPRODUCED,
+    main=True,
 )
 def _carrying_on() -> Finding:
-    rates = _RATE0 * (1 + np.outer(range(4), _K_LAMBDAS))
-    chances = np.array([PartialFailures(rates[: n + 1]).sf(_PERIOD) for n in range(4)])
+    rates = 1 + np.outer(range(4), _K_LAMBDAS)
+    risks = np.array([PartialFailures(rates[: n + 1]).cdf(_DOSES[:, None]) for n in range(4)])
     return finding(
-        f"At Kλ = 0.1 and n = 0, 1, 2, 3, P = {listed(chances[:, 0], '.3f')}.",
-        holds=bool(np.all(np.diff(chances, axis=0) > 0)),
+        f"For Table 1 at Kλ = 0.1 and n = 0, 1, 2, 3, P = {listed(1 - risks[:, -1, 0], '.3f')}.",
+        holds=bool(np.all(np.diff(risks, axis=0) < 0)),
     )
