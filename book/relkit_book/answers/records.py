@@ -1,8 +1,10 @@
 """Answers to the exercises of the chapter "From records to a decision"."""
 
+import numpy as np
+
 from relkit.datasets import example_path
 from relkit.fitting import fit
-from relkit.laws import Bathtub, Constant, Weibull
+from relkit.laws import Bathtub, Constant, Gompertz, Weibull
 from relkit.policies import optimal_repair, optimal_replacement
 from relkit.records import read_records
 from relkit_book.selfcheck import Answer
@@ -13,6 +15,7 @@ def station_pumps() -> Answer:
     law = fit(Constant, hours, failed, count=count).law
     return Answer(
         law.mean(),
+        asks=[("Mean life", "hours")],
         hint="Add up the hours of all ten pumps, and share them among the failures.",
         mistakes={
             "You left out the pumps that still run. Their hours count too.": sum(hours[:3]) / 3,
@@ -28,12 +31,30 @@ def late_mains() -> Answer:
     ages, failed, count = [50, 60], [1, 0], [30, 370]
     return Answer(
         fit(Constant, ages, failed, entry=40, count=count).parameters["rate"],
+        asks=[("The right hazard", "per year")],
         hint="Count only the years in which a burst would have reached these records.",
         mistakes={
             "That is the report's own figure: it counts the years before the records began.": fit(
                 Constant, ages, failed, count=count
             ).parameters["rate"],
             "A section that burst was not watched for the whole 20 years.": 30 / (400 * 20),
+        },
+    )
+
+
+def own_likelihood() -> Answer:
+    lives = read_records(example_path("ball_bearings")).time
+    ages, failed = np.minimum(lives, 100), lives <= 100
+    found = fit(Gompertz, ages, failed).parameters
+    return Answer(
+        found["alpha"],
+        asks=[("Speed of aging α", "per million cycles")],
+        hint="Sum ln λ over the failures, and subtract H for every bearing, survivors included.",
+        mistakes={
+            "You left out the survivors.": fit(Gompertz, ages[failed]).parameters["alpha"],
+            "Survivors add nothing to the sum of ln λ.": fit(Gompertz, ages).parameters["alpha"],
+            "That is for the whole test. Stop it at 100.": fit(Gompertz, lives).parameters["alpha"],
+            "That is λ₀.": found["rate0"],
         },
     )
 
@@ -48,6 +69,7 @@ def traction_motors() -> Answer:
 
     return Answer(
         optimal_replacement(law, 4, 30).interval,
+        asks=[("The best distance", "thousand km")],
         hint="Fit a Weibull law with flags and counts, then call optimal_replacement.",
         mistakes={
             "You left out the motors that still run.": best_age(distance[:7], None, None),
@@ -62,6 +84,7 @@ def burn_in() -> Answer:
     law = fit(Bathtub, read_records(example_path("aarset")).time).law
     return Answer(
         1 - law.sf(13) / law.sf(3),
+        asks=[("A device's risk on the mission", "fraction")],
         hint="The device is known to work at age 3. Find its chance of failing by age 13.",
         mistakes={
             "That is the risk without the bench run.": law.cdf(10),
