@@ -11,11 +11,22 @@ from numpy.typing import ArrayLike
 from scipy.optimize import minimize_scalar
 
 from relkit import _checks
-from relkit._arrays import Values, result
+from relkit._arrays import Array, Shape, Values, positions, result
 from relkit.laws import as_law
 from relkit.laws.adapters import single_law
-from relkit.laws.fleet import map_members
-from relkit.policies.search import Repair, Replacement, best_intervals
+from relkit.laws.parametric import Parametric
+from relkit.policies.costs import Policy, Repair, Replacement
+from relkit.policies.discounted import DiscountedRepair, DiscountedReplacement
+from relkit.policies.search import best_intervals
+
+_Kinds = tuple[type[Policy], type[Policy]]  # without and with discounting
+_REPLACEMENT, _REPAIR = (Replacement, DiscountedReplacement), (Repair, DiscountedRepair)
+_TERMS = {
+    "planned_cost": _checks.positive,
+    "failure_cost": _checks.positive,
+    "depth": _checks.fraction,
+    "discount_rate": _checks.non_negative,
+}
 
 
 @dataclass(frozen=True)
@@ -38,12 +49,25 @@ class RepairPlan:
 
 @np.errstate(all="ignore")
 def replacement_cost_rate(
-    law: Any, interval: ArrayLike, planned_cost: ArrayLike, failure_cost: ArrayLike
+    law: Any,
+    interval: ArrayLike,
+    planned_cost: ArrayLike,
+    failure_cost: ArrayLike,
+    discount_rate: ArrayLike = 0,
 ) -> Values:
     r"""The long-run cost of replacing at failure or at the age `interval`, whichever comes first.
 
     :math:`C(\tau) = (c_p\,p(\tau) + c_f F(\tau))/\int_0^\tau p(t)\,dt`, whose denominator is paper
     4's (3). An `interval` of `inf` runs to failure.
+
+    With a `discount_rate` R, which is continuous and per unit of age, a cost at time t counts
+    :math:`e^{-Rt}` times. The result is then the equivalent level cost: R times the present value
+    of all costs to come, starting from a new object that is already paid for.
+
+    .. math::
+
+        C(\tau) = \frac{c_p\,e^{-R\tau}p(\tau) + c_f\int_0^\tau e^{-Rt}\,dF(t)}
+                       {\int_0^\tau e^{-Rt}p(t)\,dt}
 
     Examples
     --------
@@ -51,24 +75,30 @@ def replacement_cost_rate(
     >>> replacement_cost_rate(Weibull(1000, 2.5), [500, np.inf], 1, 5).round(5)
     array([0.00346, 0.00564])
     """
-    return _cost_rate(Replacement, law, interval, _costs(planned_cost, failure_cost))
+    return _cost_rate(_REPLACEMENT, law, interval, planned_cost, failure_cost, 1, discount_rate)
 
 
 @np.errstate(all="ignore")
-def optimal_replacement(law: Any, planned_cost: ArrayLike, failure_cost: ArrayLike) -> Optimum:
+def optimal_replacement(
+    law: Any, planned_cost: ArrayLike, failure_cost: ArrayLike, discount_rate: ArrayLike = 0
+) -> Optimum:
     r"""The age of replacement that minimises :func:`replacement_cost_rate`.
 
     It is the best root of :math:`\lambda(\tau)\int_0^\tau p - F(\tau) = c_p/(c_f - c_p)`, or `inf`
     if running to failure is no dearer. `failure_cost` is the whole cost of a replacement after
-    failure. The law may be a fleet, and the costs arrays.
+    failure. With a `discount_rate` R, each moment in the integral and in F is weighted by
+    :math:`e^{-Rt}`. The law may be a fleet, and the costs and the rate arrays.
 
     Examples
     --------
     >>> from relkit import Weibull
     >>> optimal_replacement(Weibull(1000, [2.5, 1]), 1, 5).interval.round(2)
     array([493.05,    inf])
+    >>> main = Weibull(81.443236, 3.4659722)
+    >>> optimal_replacement(main, 1, 5, discount_rate=[0, 0.04]).interval.round(4)
+    array([42.2155, 51.3169])
     """
-    return _optimum(Replacement, law, _costs(planned_cost, failure_cost))
+    return _optimum(_REPLACEMENT, law, planned_cost, failure_cost, 1, discount_rate)
 
 
 @np.errstate(all="ignore")
@@ -78,6 +108,7 @@ def repair_cost_rate(
     planned_cost: ArrayLike,
     failure_cost: ArrayLike,
     depth: ArrayLike = 1,
+    discount_rate: ArrayLike = 0,
 ) -> Values:
     r"""The steady-state cost of periodic repair, when failures get minimal repair.
 
@@ -85,22 +116,30 @@ def repair_cost_rate(
     each period, so :math:`C(\tau) = (c_p + c_f[H(\tau/\gamma) - H(\tau/\gamma - \tau)])/\tau`.
     This reconstructs the choice that paper 3's introduction announces.
 
+    A `discount_rate` R gives the equivalent level cost, as in :func:`replacement_cost_rate`:
+    :math:`C(\tau) = R\,(c_p e^{-R\tau} + c_f\int_0^\tau e^{-Rt}\,dH(t))/(1 - e^{-R\tau})`.
+    It needs `depth` 1: shallower repairs settle only in a future that discounting plays down.
+
     Examples
     --------
     >>> from relkit import Weibull
     >>> round(repair_cost_rate(Weibull(1000, 2), 500, 1, 5), 6)
     0.0045
     """
-    return _cost_rate(Repair, law, interval, _costs(planned_cost, failure_cost, depth))
+    return _cost_rate(_REPAIR, law, interval, planned_cost, failure_cost, depth, discount_rate)
 
 
 @np.errstate(all="ignore")
 def optimal_repair(
-    law: Any, planned_cost: ArrayLike, failure_cost: ArrayLike, depth: ArrayLike = 1
+    law: Any,
+    planned_cost: ArrayLike,
+    failure_cost: ArrayLike,
+    depth: ArrayLike = 1,
+    discount_rate: ArrayLike = 0,
 ) -> Optimum:
     r"""The period that minimises :func:`repair_cost_rate`, or `inf` if repairs never pay.
 
-    For a Weibull law and depth 1 it is
+    For a Weibull law, depth 1 and no discounting it is
     :math:`\tau = \text{scale}\,(c_p/(c_f(\text{shape} - 1)))^{1/\text{shape}}`.
 
     Examples
@@ -109,7 +148,7 @@ def optimal_repair(
     >>> round(optimal_repair(Weibull(1000, 2.5), 1, 5, depth=0.6).interval, 2)
     279.68
     """
-    return _optimum(Repair, law, _costs(planned_cost, failure_cost, depth))
+    return _optimum(_REPAIR, law, planned_cost, failure_cost, depth, discount_rate)
 
 
 def optimal_repair_plan(
@@ -179,25 +218,44 @@ def optimal_repair_plan(
     return RepairPlan(optimum.interval, depth, optimum.cost_rate, availability)
 
 
-def _costs(planned: ArrayLike, failure: ArrayLike, depth: ArrayLike | None = None) -> dict:
-    terms = {
-        "planned_cost": _checks.positive("planned_cost", planned),
-        "failure_cost": _checks.positive("failure_cost", failure),
-    }
-    return terms if depth is None else {**terms, "depth": _checks.fraction("depth", depth)}
-
-
-def _cost_rate(policy: Any, law: Any, interval: ArrayLike, terms: dict) -> Values:
-    law, interval = as_law(law), _checks.numbers("interval", interval)
+def _cost_rate(kinds: _Kinds, law: Any, interval: ArrayLike, *terms: ArrayLike) -> Values:
+    interval = _checks.numbers("interval", interval)
     _checks.require("interval", interval, interval > 0, "> 0")
-    shapes = {name: value.shape for name, value in terms.items()}
-    _checks.common_shape(law=law._shape, interval=interval.shape, **shapes)
-    return result(map_members(lambda one, *x: policy(one).cost(*x), law, interval, *terms.values()))
+    shape, groups = _assets(kinds, law, *terms, interval=interval)
+    rate = np.empty(shape)
+    for rows, policy, arrays in groups:
+        rate[rows] = policy.cost(*arrays)
+    return result(rate)
 
 
-def _optimum(policy: Any, law: Any, terms: dict) -> Optimum:
+def _optimum(kinds: _Kinds, law: Any, *terms: ArrayLike) -> Optimum:
+    shape, groups = _assets(kinds, law, *terms)
+    interval, rate = np.empty(shape), np.empty(shape)
+    for rows, policy, costs in groups:
+        interval[rows], rate[rows] = best_intervals(policy, *costs)
+    return Optimum(result(interval), result(rate))
+
+
+def _assets(
+    kinds: _Kinds, law: Any, *terms: ArrayLike, **given: Array
+) -> tuple[Shape, list[tuple[Any, Policy, list[Array]]]]:
+    """Check and broadcast the arguments, and group the assets that can be computed together.
+
+    Each group has a mask, a policy, and its share of the `given` arrays and of the two costs.
+    """
     law = as_law(law)
-    shapes = {name: value.shape for name, value in terms.items()}
-    shape = _checks.common_shape(law=law._shape, **shapes)
-    interval, cost_rate = best_intervals(policy, law, shape, *terms.values())
-    return Optimum(result(interval), result(cost_rate))
+    given |= {name: check(name, x) for (name, check), x in zip(_TERMS.items(), terms, strict=True)}
+    shape = _checks.common_shape(law=law._shape, **{name: x.shape for name, x in given.items()})
+    *arrays, depth, rate = (np.broadcast_to(x, shape) for x in given.values())
+    _checks.require("depth", depth, (depth == 1) | (rate == 0), "1 when discount_rate is above 0")
+    members = positions(law._shape, shape).reshape(shape)
+    together = isinstance(law, Parametric)  # a formula serves many members and rates at once
+    keys = rate > 0 if together else members + 1j * rate
+    groups = []
+    for key in np.unique(keys):
+        rows = keys == key
+        some = law._take(members[rows] if together else members[rows][0]) if law._shape else law
+        settings = (x if np.ptp(x) else x[0] for x in (depth[rows], rate[rows]))
+        policy = kinds[bool(rate[rows][0])](some, *settings)
+        groups.append((rows, policy, [x[rows] for x in arrays]))
+    return shape, groups

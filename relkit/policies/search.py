@@ -8,124 +8,72 @@ from __future__ import annotations
 
 import numpy as np
 
-from relkit._arrays import Array, Index, Shape, positions
-from relkit._numerics.quadrature import RunningIntegral
+from relkit._arrays import Array, Index
+from relkit._numerics import chebyshev
 from relkit._numerics.roots import log_ratio, solve_between, solve_smooth
-from relkit.laws.base import Law, times_at
+from relkit.laws import Bathtub
+from relkit.laws.base import times_at
 from relkit.laws.monotone import Monotone
+from relkit.policies.costs import Policy, Repair
 
 _STEADY_PERIODS = 100  # of a hazard that repeats; later ones only dilute any saving
 _TIE = 1e-11  # costs this close cannot be told apart
+_MANY = 1_000  # assets, from which a table of optima is quicker than a search for each
 
 
-class Replacement:
-    """Age replacement. The cost falls while `pressure` is below `threshold`, and rises above it."""
-
-    def __init__(self, law: Law) -> None:
-        self.law = law
-        self._running_mean: RunningIntegral | None = None
-
-    def _mean_until(self, t: Array) -> Array:
-        law = self.law
-        if isinstance(law, Monotone):
-            return law._mean_until(t)
-        end = max(t.max(initial=0), law._landmarks[0])
-        if self._running_mean is None or self._running_mean.edges[-1] < end:
-            edges = np.r_[0, np.minimum(law._landmarks, end), law._kinks(end), end]
-            self._running_mean = RunningIntegral(law._sf, edges, atol=1e-16 * edges[1])
-        return self._running_mean(t)
-
-    def cost(self, t: Array, planned: Array, failure: Array) -> Array:
-        finite = np.where(t < np.inf, t, 0)
-        cumulative = self.law._cumulative(finite)
-        spent = planned * np.exp(-cumulative) - failure * np.expm1(-cumulative)
-        cost = spent / self._mean_until(finite)
-        return np.where(t < np.inf, cost, failure / self.law._mean()) if np.isinf(t).any() else cost
-
-    def pressure(self, t: Array) -> Array:
-        return self.law._hazard(t) * self._mean_until(t) - self.law.cdf(t)
-
-    @staticmethod
-    def threshold(planned: Array, failure: Array) -> Array:
-        return np.where(failure > planned, planned / (failure - planned), np.inf)
-
-    def intervals_to_scan(self, threshold: Array) -> Array:
-        # Past H = 550 a replacement could save less than exp(−550) of the cost.
-        return _ages_to_scan(self.law, threshold, last_level=550)
+def best_intervals(policy: Policy, planned: Array, failure: Array) -> Array:
+    """The best interval and its cost for each pair of costs, as two rows."""
+    if not policy.is_shared or planned.size < _MANY:
+        return _search(policy, planned, failure)
+    # Assets differ only in the ratio of their costs: interpolate, wherever the optimum is smooth.
+    position = 4 * np.log(failure / planned)
+    panels, panel = np.unique(np.floor(position), return_inverse=True)
+    ratios = np.exp((panels[:, None] + (chebyshev.NODES + 1) / 2) / 4).ravel()
+    optima = _search(policy, np.ones(ratios.size), ratios)
+    series = np.log(optima).reshape(2, panels.size, -1) @ chebyshev.TO_COEFFICIENTS.T
+    found = np.exp(chebyshev.series(series, panel, 2 * (position - panels[panel]) - 1))
+    found[1] *= planned
+    if (rough := ~(chebyshev.truncation_error(series).max(axis=0) < 1e-12)[panel]).any():
+        found[:, rough] = _search(policy, planned[rough], failure[rough])
+    return found
 
 
-class Repair:
-    """Periodic repair in the steady state, with minimal repair of failures."""
-
-    def __init__(self, law: Law) -> None:
-        self.law = law
-
-    def cost(self, t: Array, planned: Array, failure: Array, depth: Array) -> Array:
-        ordinary = (t < np.inf) & (depth > 0)
-        oldest = np.where(ordinary, t / depth, 0)
-        most = self.law._cumulative(oldest)
-        failures = np.where(most < np.inf, most - self.law._cumulative(oldest * (1 - depth)), most)
-        rate = failures / t
-        if not ordinary.all():
-            rate = np.where(ordinary, rate, self.law._final_rate())
-        return planned / t + failure * rate
-
-    def _wear(self, age: Array) -> Array:
-        if isinstance(self.law, Monotone):
-            return self.law._wear(age)
-        return np.where(age > 0, age * self.law._hazard(age) - self.law._cumulative(age), 0)
-
-    def pressure(self, t: Array, depth: Array) -> Array:
-        wear = self._wear(t / depth) - self._wear(t / depth * (1 - depth))
-        return np.nan_to_num(wear, nan=np.inf, posinf=np.inf)  # NaN: past a certain failure
-
-    @staticmethod
-    def threshold(planned: Array, failure: Array, depth: Array) -> Array:
-        return np.where(depth > 0, planned / failure, np.inf)
-
-    def intervals_to_scan(self, threshold: Array, depth: Array) -> Array:
-        last_level = min(self.law._reach(), max(1e5, float(100 * threshold / depth)))
-        ages = _ages_to_scan(self.law, threshold, last_level)
-        return np.union1d(ages, ages / (1 - depth) if depth < 1 else []) * depth
-
-
-Policy = type[Replacement] | type[Repair]
-
-
-def best_intervals(policy: Policy, law: Law, shape: Shape, *terms: Array) -> tuple[Array, Array]:
-    """The best intervals and their costs. `terms` are the two costs and, for repair, the depth."""
-    members = positions(law._shape, shape)
-    flat = [np.broadcast_to(term, shape).ravel() for term in terms]
+def _search(policy: Policy, planned: Array, failure: Array) -> Array:
+    law, threshold = policy.law, policy.threshold(planned, failure)
     if isinstance(law, Monotone):
-        interval = _single_roots(policy, law, members, flat)
-        cost = policy(law._take(members)).cost(interval, *flat)
+        aging, guess = law._is_aging(), law._first_guess(threshold)
+    elif isinstance(law, Bathtub) and _turns_once(policy, law):
+        aging, guess = law.a3 > 0, law._inverse(law._cumulative(law.t2) + threshold)
+    elif policy.is_shared:
+        return _scan(policy, planned, failure)
     else:
-        policies = {i: policy(law._take(i)) for i in np.unique(members)}
-        found = [_scan(policies[i], *row) for i, *row in zip(members, *flat, strict=True)]
-        interval, cost = np.reshape(found, (-1, 2)).T
-    return interval.reshape(shape), cost.reshape(shape)
+        rows = range(planned.size)
+        return np.hstack([_scan(policy.take(i), planned[[i]], failure[[i]]) for i in rows])
+    # Under a rising hazard the pressure rises without bound; otherwise planned work never pays.
+    pays = np.flatnonzero(aging & (threshold < np.inf))
+    interval = np.full(planned.size, np.inf)
+    interval[pays] = solve_smooth(
+        lambda t, rows: log_ratio(policy.take(pays[rows]).pressure(t), threshold[pays[rows]]),
+        guess[pays],
+    )
+    return np.array([interval, policy.cost(interval, planned, failure)])
 
 
-def _single_roots(policy: Policy, law: Monotone, members: Index, terms: list[Array]) -> Array:
-    """Under a rising hazard the pressure rises without bound; otherwise planned work never pays."""
-    threshold = policy.threshold(*terms)
-    pays = np.flatnonzero(np.ravel(law._is_aging())[members] & (threshold < np.inf))
-    members, threshold, depth = members[pays], threshold[pays], [x[pays] for x in terms[2:]]
-
-    def residual(t: Array, rows: Index) -> Array:
-        pressure = policy(law._take(members[rows])).pressure(t, *(x[rows] for x in depth))
-        return log_ratio(pressure, threshold[rows])
-
-    interval = np.full(terms[0].size, np.inf)
-    interval[pays] = solve_smooth(residual, law._take(members)._first_guess(threshold))
-    return interval
+def _turns_once(policy: Policy, law: Bathtub) -> bool:
+    """Whether the pressure stays below 0 until the hazard starts to rise for good, if it does."""
+    regular = (law.b1 >= law.b2) & ((law.a3 > 0) | (law.b3 <= law.b2))
+    return bool(np.all(regular & (policy.depth == 1)))
 
 
-def _ages_to_scan(law: Law, threshold: Array, last_level: float) -> Array:
+def _intervals_to_scan(policy: Policy, lowest: float, highest: float) -> Array:
     """A grid that is dense wherever the law changes, with a point on each side of every kink."""
+    law, depth = policy.law, policy.depth
+    last_level = 550.0  # of H; a later replacement could save less than exp(−550) of the cost
+    if isinstance(policy, Repair):
+        last_level = min(law._reach(), max(1e5, 100 * highest / depth))
     if law._period() < np.inf:  # every tooth costs time, so stop where savings become ties
-        last_level = min(last_level, max(25, float(10 * threshold)))
-    first, last = times_at(law, np.array([min(1e-3 * threshold, 1e-8), last_level]))[0]
+        last_level = min(last_level, max(25, 10 * highest))
+    first, last = times_at(law, np.array([min(1e-3 * lowest, 1e-8), last_level]))[0]
     if law._support()[0] > 0:
         first = law._support()[0] / 2
     finite = law._landmarks[law._landmarks < 1e300]
@@ -137,30 +85,45 @@ def _ages_to_scan(law: Law, threshold: Array, last_level: float) -> Array:
     ages = np.r_[
         between, np.geomspace(knots[0], last, 200), kinks * (1 - 1e-12), kinks * (1 + 1e-12)
     ]
-    return np.unique(ages[ages <= last])
+    ages = ages[ages <= last]
+    return np.union1d(ages, ages / (1 - depth) if depth < 1 else []) * depth
 
 
-def _scan(policy: Replacement | Repair, *terms: Array) -> tuple[float, float]:
+def _crossings(pressure: Array, threshold: Array) -> tuple[Index, Index]:
+    """List each step of the grid with each threshold that the pressure rises through in it."""
+    order = np.argsort(threshold)
+    passed = np.searchsorted(threshold[order], np.fmax(pressure, 0), side="right")
+    counts = np.maximum(np.diff(passed), 0)
+    steps = np.repeat(np.arange(counts.size), counts)
+    return steps, order[np.arange(steps.size) + (passed[1:] - np.cumsum(counts))[steps]]
+
+
+def _scan(policy: Policy, planned: Array, failure: Array) -> Array:
     """For any hazard: find every local minimum, and compare the best with doing nothing."""
-    threshold, depth = policy.threshold(*terms), terms[2:]
-    if threshold < np.inf:
-        times = policy.intervals_to_scan(threshold, *depth)
-
-        def residual(t: Array, _: Index | None = None) -> Array:
-            return log_ratio(policy.pressure(t, *depth), threshold)
-
-        rising = residual(times) >= 0
-        turns = np.flatnonzero(~rising[:-1] & rising[1:])
-        roots = solve_between(residual, times[turns], times[turns + 1], turns)
-        if roots.size:
-            costs = policy.cost(roots, *terms)
-            best = np.argmin(costs)
+    threshold = policy.threshold(planned, failure)
+    interval, least = found = np.full((2, planned.size), np.inf)
+    unsure = np.ones(planned.size, dtype=bool)
+    if (pays := np.flatnonzero(threshold < np.inf)).size:
+        times = _intervals_to_scan(policy, threshold.min(), threshold[pays].max())
+        pressure = policy.pressure(times)
+        steps, rows = _crossings(pressure, threshold[pays])
+        rows = pays[rows]
+        roots = solve_between(
+            lambda t, i: log_ratio(policy.pressure(t), threshold[i]),
+            *times[[steps, steps + 1]],
+            rows,
+        )
+        costs = policy.cost(roots, planned[rows], failure[rows])
+        np.minimum.at(least, rows, costs)
+        np.minimum.at(interval, rows, np.where(costs == least[rows], roots, np.inf))
+        if not isinstance(policy, Repair) and policy.law._period() == np.inf:
             # If the cost only rises after its minimum, replacing beats running to failure, even
             # where the saving is lost in rounding.
-            alone = np.sum(costs < costs[best] * (1 + _TIE)) == 1 and best == roots.size - 1
-            regular = isinstance(policy, Replacement) and policy.law._period() == np.inf
-            if regular and alone and rising[-1]:
-                return roots[best], costs[best]
-            if costs[best] < policy.cost(np.array(np.inf), *terms) * (1 - _TIE):
-                return roots[best], costs[best]
-    return np.inf, float(policy.cost(np.array(np.inf), *terms))
+            rivals = (costs < least[rows] * (1 + _TIE)) | (roots > interval[rows])
+            alone = np.bincount(rows[rivals], minlength=planned.size) == 1
+            unsure = ~(alone & (pressure[-1] >= threshold))
+    if unsure.any():
+        idle = policy.cost(np.array([np.inf]), planned, failure)
+        never = unsure & ~(least < idle * (1 - _TIE))
+        interval[never], least[never] = np.inf, idle[never]
+    return found

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import integrate, optimize, stats
+from scipy import integrate, optimize, special, stats
 
 import relkit as rk
 from relkit.policies import optimal_repair_plan, repair_cost_rate, replacement_cost_rate
@@ -108,3 +108,98 @@ def test_a_serviced_stage_is_followed_only_as_far_as_it_matters():
     law = rk.PartialFailures([1, rk.Serviced(rk.Weibull(1, 2.2), 1.07)])
     cost = (1 + 7 * law.cdf(GRID[1:])) / integrate.cumulative_trapezoid(law.sf(GRID), GRID)
     assert_allclose(rk.optimal_replacement(law, 1, 8).cost_rate, cost.min(), rtol=1e-6)
+
+
+def level_cost(law, age, rate, repair=False):
+    """The discounted cost rate for costs 1 and 8, by QUADPACK on the density or the hazard."""
+    alive, failing = (lambda t: 1, law.hazard) if repair else (law.sf, law.pdf)
+    points = [t for t in (0.3, 0.5, 0.6, 1, 1.5) if t < age]
+    time, failures = (
+        integrate.quad(lambda t, f=f: np.exp(-rate * t) * f(t), 0, age, points=points)[0]
+        for f in (alive, failing)
+    )
+    return (np.exp(-rate * age) * alive(age) + 8 * failures) / time
+
+
+@pytest.mark.parametrize("law", [*LAWS, rk.Weibull(1, 2.5)], ids=lambda law: type(law).__name__)
+@pytest.mark.parametrize("repair", [False, True])
+def test_discounted_optima_match_quadrature(law, repair):
+    optimum = rk.optimal_repair if repair else rk.optimal_replacement
+    cost_rate = repair_cost_rate if repair else replacement_cost_rate
+    best = optimum(law, 1, 8, discount_rate=0.7)
+    assert_allclose(best.cost_rate, level_cost(law, best.interval, 0.7, repair), rtol=1e-8)
+    costs = cost_rate(law, GRID[1::8], 1, 8, discount_rate=0.7)
+    assert_allclose(best.interval, GRID[1::8][costs.argmin()], atol=2e-3)
+    assert best.cost_rate <= costs.min() * (1 + 1e-12)
+
+    plain, nearly = optimum(law, 1, 8), optimum(law, 1, 8, discount_rate=[0, 1e-60, 1e-11])
+    assert_allclose(nearly.interval, plain.interval, rtol=1e-9)
+    assert_allclose(nearly.cost_rate, plain.cost_rate, rtol=1e-9)
+
+
+@pytest.mark.parametrize("age", [51.3169, np.inf])
+def test_the_discounted_cost_is_the_rate_times_a_simulated_present_value(age):
+    lives = 81.443236 * np.random.default_rng(0).weibull(3.4659722, (100_000, 16))
+    paid = np.where(lives < age, 5, 1) * np.exp(-0.04 * np.minimum(lives, age).cumsum(axis=1))
+    level = 0.04 * paid.sum(axis=1)
+    found = replacement_cost_rate(rk.Weibull(81.443236, 3.4659722), age, 1, 5, discount_rate=0.04)
+    assert abs(found - level.mean()) < 4 * stats.sem(level)
+
+
+def test_discounted_repairs_match_a_simulation():
+    rng = np.random.default_rng(1)
+    counts = rng.poisson(1.5**2, (20_000, 30))  # failures in each period of 1.5, when H = t²
+    machine, period = np.divmod(np.repeat(np.arange(counts.size), counts.ravel()), 30)
+    failures = 1.5 * (period + np.sqrt(rng.random(period.size)))
+    level = 0.4 * (8 * np.bincount(machine, np.exp(-0.4 * failures)) + 1 / np.expm1(0.4 * 1.5))
+    found = repair_cost_rate(rk.Weibull(1, 2), 1.5, 1, 8, discount_rate=0.4)
+    assert abs(found - level.mean()) < 4 * stats.sem(level)
+
+
+@pytest.mark.parametrize("unit", [1e-9, 1e9])
+def test_discounted_costs_of_doing_nothing_have_closed_forms(unit):
+    rate = np.array([1e-9, 0.3, 1e4]) / unit
+    for shape in (0.5, 1):
+        best = rk.optimal_replacement(stats.gamma(shape, scale=unit), 1, 5, discount_rate=rate)
+        assert np.isinf(best.interval).all()
+        assert_allclose(best.cost_rate, 5 * rate / np.expm1(shape * np.log1p(rate * unit)), 1e-10)
+        best = rk.optimal_repair(rk.Weibull(unit, shape), 1, 5, discount_rate=rate)
+        assert np.isinf(best.interval).all()
+        expected = 5 * rate * special.gamma(1 + shape) / (rate * unit) ** shape
+        assert_allclose(best.cost_rate, expected, rtol=1e-10)
+    outgrowing = rk.Gompertz(1 / unit, np.array([0.5, 0.999, 1, 1.5, 9]) / unit)
+    costs = repair_cost_rate(outgrowing, np.inf, 1, 5, discount_rate=1 / unit)
+    assert_allclose(costs * unit, [10, 5000, np.inf, np.inf, np.inf], rtol=1e-9)
+
+
+def test_discounting_can_stop_replacement_from_paying():
+    best = rk.optimal_replacement(stats.gamma(2), 1, 3, discount_rate=[0, 2])
+    assert np.isfinite(best.interval).tolist() == [True, False]
+
+
+@pytest.mark.parametrize("optimum", [rk.optimal_replacement, rk.optimal_repair])
+@pytest.mark.parametrize("rate", [0, 0.7])
+@pytest.mark.parametrize("b1", [0.2, 0])
+def test_a_fleet_of_bathtubs_matches_its_hazard_functions(optimum, rate, b1):
+    a3, b3 = [1, 0, 1, 1], [0.2, 0.2, 9, 0]
+    best = optimum(rk.Bathtub(1, b1, 0.2, a3, b3, 0.5, 1), 1, 8, discount_rate=rate)
+    for i, aging in enumerate(zip(a3, b3, strict=True)):
+        alone = optimum(rk.Bathtub(1, b1, 0.2, *aging, 0.5, 1).hazard, 1, 8, discount_rate=rate)
+        assert_allclose(best.interval[i], alone.interval, rtol=1e-8)
+        assert_allclose(best.cost_rate[i], alone.cost_rate, rtol=1e-8)
+
+
+@pytest.mark.parametrize("law", [*LAWS, rk.Weibull(1, 1.2)], ids=lambda law: type(law).__name__)
+@pytest.mark.parametrize("optimum", [rk.optimal_replacement, rk.optimal_repair])
+def test_many_assets_get_what_each_gets_alone(law, optimum):
+    failure = np.geomspace(1, 200, 1200)
+    many, few = optimum(law, 2, failure), [optimum(law, 2, c) for c in failure[::150]]
+    assert_allclose(many.interval[::150], [one.interval for one in few], rtol=1e-9)
+    assert_allclose(many.cost_rate[::150], [one.cost_rate for one in few], rtol=1e-10)
+
+
+def test_bad_discounting_is_refused():
+    with pytest.raises(ValueError, match="discount_rate must be finite and >= 0"):
+        rk.optimal_replacement(rk.Weibull(1, 2), 1, 5, discount_rate=-0.1)
+    with pytest.raises(ValueError, match="depth must be 1 when discount_rate"):
+        rk.optimal_repair(rk.Weibull(1, 2), 1, 5, depth=0.5, discount_rate=0.1)

@@ -1,0 +1,117 @@
+"""Each policy's cost rate, which falls while `pressure` is below `threshold` and rises above it."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from relkit._arrays import Array, Index, Values
+from relkit._numerics.quadrature import RunningIntegral, integrate
+from relkit.laws import Bathtub, Law, Weibull
+from relkit.laws.monotone import Monotone
+
+
+@dataclass
+class Policy(ABC):
+    """A policy for a row of assets. Each field is shared, or has an entry for each asset."""
+
+    law: Law
+    depth: Values
+    discount_rate: Values
+
+    @abstractmethod
+    def cost(self, t: Array, planned: Array, failure: Array) -> Array: ...
+
+    @abstractmethod
+    def pressure(self, t: Array) -> Array: ...
+
+    @abstractmethod
+    def threshold(self, planned: Array, failure: Array) -> Array: ...
+
+    @property
+    def is_shared(self) -> bool:
+        return not (self.law._shape or np.ndim(self.depth) or np.ndim(self.discount_rate))
+
+    def take(self, rows: Index | int) -> Self:
+        depth, rate = (x[rows] if np.ndim(x) else x for x in (self.depth, self.discount_rate))
+        return self if self.is_shared else type(self)(self.law._take(rows), depth, rate)
+
+
+class PresentValue:
+    """The integral of exp(−Ru)·f(law, u) from 0 to each asset's time, for a discount rate R."""
+
+    def __init__(self, policy: Policy, f: Callable[[Law, Array], Array]) -> None:
+        self._policy, self._f = policy, f
+        self._running: RunningIntegral | None = None
+
+    def _integrand(self, u: Array, rows: Index | int = 0) -> Array:
+        policy = self._policy.take(rows)
+        return np.exp(-policy.discount_rate * u) * self._f(policy.law, u)
+
+    def __call__(self, t: Array) -> Array:
+        law, scale = self._policy.law, np.divide(1, self._policy.discount_rate)
+        if not self._policy.is_shared:
+            ages = law._inverse(np.array([[1e-5], [0.15], [4], [45]]))
+            kinks = (law.t1, law.t2) if isinstance(law, Bathtub) else ()
+            edges = np.fmin(np.broadcast_arrays(0, *ages, *kinks, scale, 40 * scale, t), t)
+            return integrate(self._integrand, edges.T, atol=1e-300)
+        end = max(t.max(initial=0), first := min(law._landmarks[0], scale))
+        if self._running is None or self._running.edges[-1] < end:
+            edges = np.minimum(np.r_[0, law._landmarks, law._kinks(end), scale, end], end)
+            self._running = RunningIntegral(self._integrand, edges, atol=1e-16 * first)
+        return self._running(t)
+
+
+class Replacement(Policy):
+    """Age replacement."""
+
+    @cached_property
+    def _operating_time(self) -> Callable[[Array], Array]:
+        return PresentValue(self, lambda law, u: law._sf(u))
+
+    def _mean_until(self, t: Array) -> Array:
+        exact = isinstance(self.law, Weibull)
+        return self.law._mean_until(t) if exact else self._operating_time(t)
+
+    def cost(self, t: Array, planned: Array, failure: Array) -> Array:
+        finite = np.where(t < np.inf, t, 0)
+        cumulative = self.law._cumulative(finite)
+        spent = planned * np.exp(-cumulative) - failure * np.expm1(-cumulative)
+        cost = spent / self._mean_until(finite)
+        return np.where(t < np.inf, cost, failure / self.law._mean()) if np.isinf(t).any() else cost
+
+    def pressure(self, t: Array) -> Array:
+        return self.law._hazard(t) * self._mean_until(t) - self.law.cdf(t)
+
+    def threshold(self, planned: Array, failure: Array) -> Array:
+        return np.where(failure > planned, planned / (failure - planned), np.inf)
+
+
+class Repair(Policy):
+    """Periodic repair in the steady state, with minimal repair of failures."""
+
+    def cost(self, t: Array, planned: Array, failure: Array) -> Array:
+        ordinary = (t < np.inf) & (self.depth > 0)
+        oldest = np.where(ordinary, t / self.depth, 0)
+        most, least = self.law._cumulative(oldest), self.law._cumulative(oldest * (1 - self.depth))
+        rate = np.where(most < np.inf, most - least, most) / t
+        if not ordinary.all():
+            rate = np.where(ordinary, rate, self.law._final_rate())
+        return planned / t + failure * rate
+
+    def _wear(self, age: Array) -> Array:
+        if isinstance(self.law, Monotone):
+            return self.law._wear(age)
+        return np.where(age > 0, age * self.law._hazard(age) - self.law._cumulative(age), 0)
+
+    def pressure(self, t: Array) -> Array:
+        wear = self._wear(t / self.depth) - self._wear(t / self.depth * (1 - self.depth))
+        return np.nan_to_num(wear, nan=np.inf, posinf=np.inf)  # NaN: past a certain failure
+
+    def threshold(self, planned: Array, failure: Array) -> Array:
+        return np.where(self.depth > 0, planned / failure, np.inf)
