@@ -6,9 +6,8 @@ from abc import abstractmethod
 
 import numpy as np
 
-from relkit._arrays import Array, Index, Values, positions
+from relkit._arrays import Array, Index, Values
 from relkit._numerics.quadrature import integrate
-from relkit.laws.base import LEVELS
 from relkit.laws.parametric import Parametric, product
 
 # Below this relative aging, Tc/T − 1 has lost digits and a form without the subtraction is used.
@@ -29,17 +28,6 @@ class Monotone(Parametric):
     def _mttf_error(self) -> Values:
         """(Tc − T)/T with Tc = H⁻¹(1). Closed forms override it, to keep its digits near 0."""
         return self._inverse(np.array(1.0)) / self._mean() - 1
-
-    def _mean_until(self, t: Array) -> Array:
-        """The integral of the reliability function from 0 to t."""
-        shape = np.broadcast_shapes(t.shape, self._shape)
-        members, end = positions(self._shape, shape), np.broadcast_to(t, shape).reshape(-1, 1)
-        edges = np.minimum(self._first_guess(LEVELS[[2, 5, 8, 11, 14], *(None,) * len(shape)]), t)
-        edges = np.broadcast_to(edges, (5, *shape)).reshape(5, -1).T
-        total = integrate(
-            lambda u, rows: self._take(members[rows])._sf(u), np.hstack([0 * end, edges])
-        )
-        return total.reshape(shape)
 
     def _first_guess(self, cumulative: Array) -> Values:
         """A time at or somewhat after the one at which H reaches `cumulative`."""

@@ -49,6 +49,7 @@ class Weibull(Monotone):
         return self._mean() ** 2 * np.expm1(np.where(x < 0.05, series, direct))
 
     def _mean_until(self, t: Array) -> Array:
+        """The integral of the reliability function from 0 to t."""
         cumulative = self._cumulative(t)
         return np.where(
             cumulative > 0, self._mean() * special.gammainc(1 / self.shape, cumulative), t

@@ -72,21 +72,19 @@ class Replacement(Policy):
 
     @cached_property
     def _operating_time(self) -> Callable[[Array], Array]:
+        if isinstance(self.law, Weibull) and not np.any(self.discount_rate):
+            return self.law._mean_until
         return PresentValue(self, lambda law, u: law._sf(u))
-
-    def _mean_until(self, t: Array) -> Array:
-        exact = isinstance(self.law, Weibull)
-        return self.law._mean_until(t) if exact else self._operating_time(t)
 
     def cost(self, t: Array, planned: Array, failure: Array) -> Array:
         finite = np.where(t < np.inf, t, 0)
         cumulative = self.law._cumulative(finite)
         spent = planned * np.exp(-cumulative) - failure * np.expm1(-cumulative)
-        cost = spent / self._mean_until(finite)
+        cost = spent / self._operating_time(finite)
         return np.where(t < np.inf, cost, failure / self.law._mean()) if np.isinf(t).any() else cost
 
     def pressure(self, t: Array) -> Array:
-        return self.law._hazard(t) * self._mean_until(t) - self.law.cdf(t)
+        return self.law._hazard(t) * self._operating_time(t) - self.law.cdf(t)
 
     def threshold(self, planned: Array, failure: Array) -> Array:
         return np.where(failure > planned, planned / (failure - planned), np.inf)

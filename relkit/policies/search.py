@@ -107,11 +107,9 @@ def _scan(policy: Policy, planned: Array, failure: Array) -> Array:
         times = _intervals_to_scan(policy, threshold.min(), threshold[pays].max())
         pressure = policy.pressure(times)
         steps, rows = _crossings(pressure, threshold[pays])
-        rows = pays[rows]
+        rows, low, high = pays[rows], times[steps], times[steps + 1]
         roots = solve_between(
-            lambda t, i: log_ratio(policy.pressure(t), threshold[i]),
-            *times[[steps, steps + 1]],
-            rows,
+            lambda t, i: log_ratio(policy.pressure(t), threshold[i]), low, high, rows
         )
         costs = policy.cost(roots, planned[rows], failure[rows])
         np.minimum.at(least, rows, costs)
