@@ -1,8 +1,7 @@
-"""The elements on which paper 4 is tried. Time is in units of the unserviced mean life T0."""
+"""The Weibull elements on which paper 4's formulas are tried. Time is in units of T0."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -21,10 +20,10 @@ def weibull_life(shape: Any) -> Weibull:
     return Weibull(1 / gamma(1 + 1 / np.asarray(shape)), shape)
 
 
-def serviced(shape: Any, interval: Any, scatter: float = 0) -> Serviced:
-    """A Weibull life, serviced at gamma intervals whose σ/τ is `scatter`."""
-    if scatter:
-        interval = stats.gamma(scatter**-2, scale=interval * scatter**2)
+def serviced(shape: Any, interval: Any, irregularity: float = 0) -> Serviced:
+    """A Weibull life, serviced at gamma intervals whose σ/τ is `irregularity`."""
+    if irregularity:
+        interval = stats.gamma(irregularity**-2, scale=interval * irregularity**2)
     return Serviced(weibull_life(shape), interval)
 
 
@@ -37,11 +36,3 @@ def simulated_cycles() -> tuple[Array, NDArray[np.bool_]]:
 
 def agrees(value: Any, sample: Array) -> bool:
     return bool(abs(sample.mean() - value) < 4 * sample.std() / np.sqrt(sample.size))
-
-
-def cv_squared(element: Serviced) -> Any:
-    return element.var() / element.mean() ** 2
-
-
-def falls(values: Iterable[Any]) -> bool:
-    return bool(np.all(np.diff(list(values)) < 0))

@@ -2,37 +2,70 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 
-from relkit.laws import Constant
-from relkit.servicing import Serviced
-from relkit_book.claims.claim import Finding, Verdict, claim, finding, listed
-from relkit_book.claims.paper4.examples import (
-    agrees,
-    cv_squared,
-    falls,
-    serviced,
-    simulated_cycles,
-    weibull_life,
+from relkit_book.claims.claim import Finding, Verdict, claim, finding, set_aside
+from relkit_book.claims.paper4.cases import (
+    SHORT,
+    SMALL,
+    Cycle,
+    cycle_of,
+    cycles,
+    fixed,
+    lives,
+    tally,
+    two_point,
 )
+from relkit_book.claims.paper4.examples import agrees, serviced, simulated_cycles
+
+
+def printed_transform(cycle: Cycle, s: float) -> float:
+    psi = sum(cycle.transform_parts(s))
+    return cycle.q * psi / (1 - (1 - cycle.q) * psi)
+
+
+def printed_cv(cycle: Cycle) -> float:
+    return float(np.sqrt(1 - cycle.q + cycle.q * (cycle.moment(2) / cycle.theta**2 - 1)))
+
+
+def limit_transform(cycle: Cycle, s: float) -> float:
+    return 1 / (1 + s * cycle.gain)
+
+
+def _transform_error(formula: Callable[[Cycle, float], float], cycle: Cycle) -> float:
+    rates = np.array([0.5, 1, 2]) / cycle.gain
+    return max(abs(formula(cycle, s) / cycle.exact_transform(s) - 1) for s in rates)
+
+
+def _tally_errors(tried: list[Cycle], error: Callable[[Cycle], float], remark: str) -> Finding:
+    held = [error(cycle) <= SMALL for cycle in tried]
+    short = f"cycles are short (ε and the last cycle's share of T are at most {SHORT})"
+    return tally(held, [cycle.is_short for cycle in tried], short, remark)
+
+
+def _seldom_failing() -> list[Cycle]:
+    return [cycle for cycle in cycles() if cycle.q <= SMALL]
+
+
+def _forgotten_pump() -> Cycle:
+    """Serviced almost without pause, until the crew forgets it."""
+    return cycle_of(lives()["Weibull 2"], two_point(0.4, 0.001, 0.99))
 
 
 @claim(
     "4-service-never-harms",
     where="the model",
-    statement="Service that makes an element as new does not lower its reliability.",
-    printed="Stated for the model as a whole",
-    criterion="T ≥ T₀ for rising, constant and falling hazards.",
-    described=Verdict.CONDITIONAL,
+    statement="Service that makes an aging element as new does not lower its reliability.",
+    printed="The hazard is taken never to fall",
+    criterion="Proved in the chapter. T ≥ T₀ in every case.",
+    described=Verdict.REPRODUCED,
 )
 def service_never_harms() -> Finding:
-    aging, constant, running_in = (serviced(shape, 0.4).mean() for shape in (2, 1, 0.7))
-    helps = aging > 1 and abs(constant - 1) < 1e-9
+    gains = [cycle.gain for cycle in cycles()]
     return finding(
-        f"At τ = 0.4 T₀ the gain T/T₀ is {aging:.2f}, {constant:.2f} and {running_in:.2f} for "
-        "Weibull shapes 2, 1 and 0.7: the hazard must not fall.",
-        holds=helps and running_in >= 1,
-        holds_in_part=helps,
+        f"The least gain T/T₀ in {len(gains)} cases is {min(gains):.2f}.", holds=min(gains) >= 1
     )
 
 
@@ -58,42 +91,38 @@ def cycle() -> Finding:
 @claim(
     "4-transform",
     where="eqs. 6, 7",
-    statement="The transform of the time to failure follows from ψ and q alone.",
-    printed="qψ/(1 − pψ)",
-    criterion="An exponential life keeps its transform 1/(1 + sT₀), to 0.1%.",
+    statement="The law of the time to failure follows from a cycle's length and q alone.",
+    printed="The transform qψ/(1 − pψ), given as exact",
+    criterion="Within 5% of the exact transform at sT = 0.5, 1 and 2.",
     described=Verdict.CONDITIONAL,
+    main=True,
 )
 def transform() -> Finding:
-    s = 1.0
-    true = 1 / (1 + s)
-    seldom, often, memoryless = (
-        Serviced(Constant(1), interval).approximate_laplace(s)
-        for interval in (1, 0.001, Constant(1))
-    )
-    in_part = bool(np.allclose([often, memoryless], true, rtol=1e-3))
-    return finding(
-        f"At s = 1/T₀ it gives {seldom:.3f} for {true:.3f} when τ = T₀; it is right as q → 0 "
-        f"({often:.4f} at τ = T₀/1000), or if a cycle's length says nothing of its end.",
-        holds=in_part and abs(seldom / true - 1) < 1e-3,
-        holds_in_part=in_part,
+    ageless = cycle_of(lambda t: np.exp(-t), fixed(1))
+    return _tally_errors(
+        cycles(),
+        lambda cycle: _transform_error(printed_transform, cycle),
+        f"For an exponential life at τ = T₀ and s = 1/T₀ it gives "
+        f"{printed_transform(ageless, 1):.3f} for {ageless.exact_transform(1):.3f}.",
     )
 
 
 @claim(
     "4-mean",
     where="eqs. 8, 13",
-    statement="The mean time to failure is the mean cycle over the chance of failure in it.",
-    printed="T = θ/q",
-    criterion="Within 4 standard errors of a simulation.",
+    statement="Mean time to failure is the mean cycle divided by its chance of failure.",
+    printed="T = θ/q; (8) is lost, but (13) repeats it",
+    criterion="Proved in the chapter. Within 4 standard errors of a simulation.",
     described=Verdict.REPRODUCED,
+    main=True,
 )
 def mean() -> Finding:
     element, (lengths, failed) = serviced(2, 0.4, 0.5), simulated_cycles()
-    lives = np.diff(np.cumsum(lengths)[failed], prepend=0)
+    times = np.diff(np.cumsum(lengths)[failed], prepend=0)
     formula = element.theta / element.q
     return finding(
-        f"{formula:.2f} T₀, against {lives.mean():.2f} T₀ from {lives.size:,} simulated lives.",
-        holds=agrees(formula, lives),
+        f"{formula:.2f} T₀, against {times.mean():.2f} T₀ from {times.size:,} simulated lives.",
+        holds=agrees(formula, times),
     )
 
 
@@ -106,63 +135,59 @@ def mean() -> Finding:
     described=Verdict.UNCHECKABLE,
 )
 def lost_formulas() -> Finding:
-    return Finding(Verdict.UNCHECKABLE, "We rebuild both from (7), and judge what they lead to.")
+    return set_aside("Our copy has lost both. We rebuild them from (7), and judge what follows.")
 
 
 @claim(
     "4-scatter",
     where="eq. 10",
-    statement="The scatter of the time to failure follows from that of a cycle.",
-    printed="CV² = p + q·CV²(cycle), as we read a damaged line",
-    criterion="Within 1% of the exact CV².",
+    statement="The CV of the time to failure follows from that of a cycle.",
+    printed="CV² = p + q·CV²(cycle); the line is damaged, but (7) implies it",
+    criterion="Within 5% of the exact CV.",
     described=Verdict.CONDITIONAL,
 )
-def scatter() -> Finding:
-    elements = serviced([1, 2, 2], [1, 1, 0.1])
-    printed, exact = np.asarray(elements.approximate_cv_squared()), cv_squared(elements)
-    close = np.abs(printed / exact - 1) < 0.01
-    return finding(
-        f"At τ = T₀ it gives {printed[0]:.3f} for {exact[0]:.3f} (exponential life) and "
-        f"{printed[1]:.3f} for {exact[1]:.3f} (shape 2); at 0.1 T₀, {printed[2]:.3f} for "
-        f"{exact[2]:.3f}.",
-        holds=bool(close.all()),
-        holds_in_part=bool(close[2]),
+def cv_formula() -> Finding:
+    pump = cycle_of(lives()["Weibull 2"], fixed(1))
+    return _tally_errors(
+        cycles(),
+        lambda cycle: abs(printed_cv(cycle) / cycle.exact_cv - 1),
+        f"For Weibull shape 2 at τ = T₀ it gives CV² = {printed_cv(pump) ** 2:.3f} for "
+        f"{pump.exact_cv**2:.3f}.",
     )
 
 
 @claim(
     "4-scatter-near-one",
     where="after eq. 10",
-    statement="The CV can lie on either side of 1, and nears 1 when q is small.",
-    printed="Close to 1, whatever the life law",
-    criterion="The exact CV takes both sides, and is within 1% of 1 at q = 0.01.",
-    described=Verdict.REPRODUCED,
+    statement="The CV of the time to failure is near 1 when q is small.",
+    printed="Close to 1, with little regard to the life law",
+    criterion="The exact CV is within 5% of 1 when q ≤ 0.05.",
+    described=Verdict.CONDITIONAL,
 )
-def scatter_near_one() -> Finding:
-    lives = weibull_life([0.7, 2, 4])
-    seldom, often = (np.sqrt(cv_squared(Serviced(lives, tau))) for tau in (1, lives.ppf(0.01)))
-    return finding(
-        f"For shapes 0.7, 2, 4 it is {listed(seldom, '.2f')} at τ = T₀, and "
-        f"{listed(often, '.3f')} at q = 0.01.",
-        holds=bool(seldom.min() < 1 < seldom.max() and np.abs(often - 1).max() < 0.01),
+def cv_near_one() -> Finding:
+    pump = _forgotten_pump()
+    return _tally_errors(
+        _seldom_failing(),
+        lambda cycle: abs(cycle.exact_cv - 1),
+        f"With a rare long gap, Weibull shape 2 can have q = {pump.q:.3f} and "
+        f"CV = {pump.exact_cv:.3f}.",
     )
 
 
 @claim(
     "4-exponential-limit",
     where="after eq. 11",
-    statement="For small q the time to failure is nearly exponential.",
-    printed="An exponential law with rate 1/T",
-    criterion="The largest gap in reliability shrinks with q, and stays below q.",
-    described=Verdict.REPRODUCED,
+    statement="If a cycle seldom ends in failure, the time to failure is nearly exponential.",
+    printed="An exponential law with rate 1/T, for small q",
+    criterion="When q ≤ 0.05, its transform is within 5% of the exact one at sT = 0.5, 1 and 2.",
+    described=Verdict.CONDITIONAL,
+    main=True,
 )
 def exponential_limit() -> Finding:
-    elements = [serviced(2, tau) for tau in (1, 0.4, 0.2, 0.1)]
-    gaps = []
-    for element in elements:
-        t = np.linspace(0, 5 * element.mean(), 20_001)
-        gaps.append(np.max(np.abs(element.sf(t) - element.exponential_limit().sf(t))))
-    return finding(
-        f"For shape 2 the gap is {listed(gaps, '#.2g')} at τ/T₀ = 1, 0.4, 0.2, 0.1.",
-        holds=falls(gaps) and all(gap < e.q for gap, e in zip(gaps, elements, strict=True)),
+    pump = _forgotten_pump()
+    return _tally_errors(
+        _seldom_failing(),
+        lambda cycle: _transform_error(limit_transform, cycle),
+        f"With a rare long gap it can be {_transform_error(limit_transform, pump):.0%} off at "
+        f"q = {pump.q:.3f}.",
     )

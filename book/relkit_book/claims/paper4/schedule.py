@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+from itertools import combinations, pairwise
 from typing import Any
 
 import numpy as np
@@ -9,15 +11,35 @@ from scipy.integrate import quad
 from scipy.optimize import brentq
 from scipy.special import gammaincc
 
-from relkit.laws import Power
 from relkit.policies import optimal_replacement
-from relkit.servicing import Serviced
-from relkit_book.claims.claim import Finding, Verdict, claim, finding, listed
-from relkit_book.claims.paper4.examples import (
-    falls,
-    serviced,
-    weibull_life,
+from relkit_book.claims.claim import Finding, Verdict, claim, finding, listed, set_aside
+from relkit_book.claims.paper4.cases import (
+    AGES,
+    INTERVALS,
+    Cycle,
+    cycle_of,
+    density,
+    fixed,
+    lives,
+    spreadings,
+    tally,
+    two_point,
 )
+from relkit_book.claims.paper4.examples import serviced, weibull_life
+
+
+def _never_rises(values: Sequence[float]) -> bool:
+    """Ties are allowed, to the accuracy of a `Cycle`."""
+    return all(later <= earlier * (1 + 1e-5) for earlier, later in pairwise(values))
+
+
+def _tally_spreadings(holds: Callable[[list[Cycle]], bool], remark: str) -> Finding:
+    return tally(
+        [holds(case.cycles) for case in spreadings()],
+        [case.density_rises for case in spreadings()],
+        "the life's density does not fall over the range of the intervals",
+        remark,
+    )
 
 
 @claim(
@@ -53,120 +75,128 @@ def derivatives() -> Finding:
     "4-single-peak",
     where="before eq. 17",
     statement="The density of an aging life has a single peak.",
-    printed="Given as typical of aging laws",
-    criterion="Count the density's local maxima, age 0 included.",
+    printed="Given as characteristic of aging laws",
+    criterion="Count the density's peaks, age 0 included.",
     described=Verdict.CONDITIONAL,
 )
 def single_peak() -> Finding:
-    t = np.linspace(0, 3, 601)
-    weibull, quadratic = (
-        np.sum(np.diff(np.sign(np.diff(law.pdf(t), prepend=0))) < 0)
-        for law in (weibull_life(2), Power(0.5, 1, 2))
-    )
-    return finding(
-        f"Weibull shape 2 has {weibull}, but the rising hazard 0.5 + t² gives {quadratic}.",
-        holds=weibull == quadratic == 1,
-        holds_in_part=weibull == 1,
+    peaks = {}
+    for name, life in lives().items():
+        steps = np.diff(density(life), prepend=0)
+        rises = steps[np.abs(steps) > 1e-7] > 0
+        peaks[name] = np.sum(rises[:-1] & ~rises[1:])
+    return tally(
+        [count == 1 for count in peaks.values()],
+        [name.startswith(("Weibull", "gamma")) for name in peaks],
+        "the life is Weibull or gamma",
+        " ".join(f"The {name} gives {count} peaks." for name, count in peaks.items() if count > 1),
     )
 
 
 @claim(
     "4-signs",
     where="before eq. 17",
-    statement="Spread in the interval shortens the cycle and makes failure in it likelier.",
-    printed="θ′ < 0 and q′ > 0",
-    criterion="Both signs hold for a short interval and for a long one.",
+    statement="Spreading the intervals shortens the cycle and makes failure in it likelier.",
+    printed="θ′ < 0 and q′ > 0, said to follow from the single peak",
+    criterion="As σ grows, θ never rises and q never falls.",
     described=Verdict.CONDITIONAL,
 )
 def signs() -> Finding:
-    short, long = ([serviced(2, tau, spread) for spread in (0, 0.25)] for tau in (0.4, 1))
-    theta_falls = falls(e.theta for e in short) and falls(e.theta for e in long)
-    in_part = theta_falls and short[1].q > short[0].q
-    return finding(
-        f"With shape 2 and σ = τ/4, θ {'falls' if theta_falls else 'can rise'}; q changes by "
-        f"{short[1].q - short[0].q:+.3f} at τ = 0.4 T₀, but by {long[1].q - long[0].q:+.3f} at T₀.",
-        holds=in_part and long[1].q > long[0].q,
-        holds_in_part=in_part,
+    pump = lives()["Weibull 2"]
+    before, after = (cycle_of(pump, plan) for plan in (fixed(0.4), two_point(0.4, 0.2, 0.99)))
+    return _tally_spreadings(
+        lambda row: _never_rises([c.theta for c in row]) and _never_rises([c.q for c in row[::-1]]),
+        f"Weibull shape 2 has one peak, yet at τ = 0.4 T₀ a rare long gap takes q from "
+        f"{before.q:.3f} to {after.q:.3f}.",
     )
 
 
 @claim(
     "4-spread-harms",
     where="eq. 17",
-    statement="The more the interval scatters, the shorter the mean time to failure.",
+    statement="At a given mean interval, less regular service shortens the mean time to failure.",
     printed="dT/dσ < 0",
-    criterion="T falls over σ/τ = 0, 0.5, 1 at τ/T₀ = 0.2, 0.4, 1 and 1.5.",
+    criterion="As σ grows, T never rises.",
     described=Verdict.CONDITIONAL,
+    main=True,
 )
 def spread_harms() -> Finding:
-    *short, long = ([serviced(2, tau, s).mean() for s in (0, 0.5, 1)] for tau in (0.2, 0.4, 1, 1.5))
     turn = brentq(
         lambda tau: serviced(2, tau, 0.02).mean() - serviced(2, tau).mean(), 0.4, 1.5, xtol=1e-3
     )
-    return finding(
-        f"For shape 2 and gamma intervals it reverses near τ = {turn:.2f} T₀; at 1.5 T₀, T/T₀ is "
-        f"{long[0]:.3f} for a fixed interval and {long[-1]:.3f} for exponential ones.",
-        holds=all(map(falls, [*short, long])),
-        holds_in_part=all(map(falls, short)),
+    return _tally_spreadings(
+        lambda row: _never_rises([cycle.gain for cycle in row]),
+        f"For Weibull shape 2 even a slight spread helps beyond τ = {turn:.2f} T₀.",
     )
 
 
 @claim(
     "4-fixed-is-best",
     where="after eq. 17",
-    statement="Of all schedules with one mean interval, the fixed one gives the longest life.",
+    statement="At a given mean interval, the fixed one gives the longest mean time to failure.",
     printed="The maximum is at a constant period",
-    criterion="Neither gamma intervals nor a mix of two intervals does better.",
+    criterion="No schedule of the family does better.",
     described=Verdict.CONDITIONAL,
 )
 def fixed_is_best() -> Finding:
-    shares, intervals = np.array([0.995, 0.005]), np.array([0.25, 30.25])
-    tau, each = float(shares @ intervals), serviced(2, intervals)
-    fixed, mixed = serviced(2, tau).mean(), (shares @ each.theta) / (shares @ each.q)
-    beats_gamma = all(serviced(2, tau, spread).mean() < fixed for spread in (0.1, 0.5, 1, 2))
-    return finding(
-        f"For shape 2 at τ = {tau:.1f} T₀ it gives {fixed:.2f} T₀, and gamma intervals "
-        f"{'less' if beats_gamma else 'more'}; short intervals with a rare long gap give "
-        f"{mixed:.2f} T₀.",
-        holds=beats_gamma and mixed <= fixed,
-        holds_in_part=beats_gamma,
+    punctual, erratic = (
+        cycle_of(lambda t: np.exp(-np.maximum(t - 0.3, 0) / 0.7), plan).gain
+        for plan in (fixed(0.35), two_point(0.35, 0.3, 0.5))
+    )
+    return _tally_spreadings(
+        lambda row: all(_never_rises([row[0].gain, other.gain]) for other in row[1:]),
+        f"If the hazard is 0 up to 0.3 T₀ and then constant, τ = 0.35 T₀ gains {punctual:.2f}, "
+        f"and 0.3 or 0.4 T₀ at even odds gains {erratic:.2f}.",
     )
 
 
 @claim(
     "4-five-fold",
     where="the analysis",
-    statement="Frequent service multiplies the mean time to failure.",
-    printed="Five times or more, for τ/T₀ < 0.4",
-    criterion="The gain at τ/T₀ = 0.4 is at least 5 for each aging law tried.",
-    described=Verdict.CONDITIONAL,
+    statement="Frequent service can raise the mean time to failure five times or more.",
+    printed="Five times or more is possible, for τ/T₀ < 0.4",
+    criterion="“Can” needs an example: some life gains five-fold at a fixed τ/T₀ of 0.05 to 0.4.",
+    described=Verdict.REPRODUCED,
 )
 def five_fold() -> Finding:
-    gains = np.asarray(serviced([1.5, 2, 3, 4], 0.4).mean())
-    needed = brentq(lambda shape: serviced(shape, 0.4).mean() - 5, 1, 6)
+    best = np.array(
+        [max(cycle_of(life, fixed(tau)).gain for tau in INTERVALS) for life in lives().values()]
+    )
+    longest = brentq(lambda tau: serviced(2, tau).mean() - 5, 0.05, 1)
     return finding(
-        f"The gain is {listed(gains, '.3g')} for shapes 1.5, 2, 3, 4; five-fold needs a shape "
-        f"of {needed:.2f}.",
-        holds=gains.min() >= 5,
-        holds_in_part=gains.max() >= 5,
+        f"{np.sum(best >= 5)} of the {best.size} lives do. Weibull shape 2 does for "
+        f"τ < {longest:.3f} T₀.",
+        holds=bool(best.max() >= 5),
     )
 
 
 @claim(
     "4-regular-life-gains",
     where="the analysis",
-    statement="The less a life scatters, the more it gains from service.",
+    statement="The smaller the variance of a life, the more it gains from service.",
     printed="Stated beside the range τ/T₀ < 0.4",
-    criterion="In that range the gain rises with the Weibull shape, from 1 to 6.",
-    described=Verdict.REPRODUCED,
+    criterion="Of two lives with one mean and one fixed τ, that of less variance gains no less.",
+    described=Verdict.CONDITIONAL,
 )
 def regular_life_gains() -> Finding:
-    lives = weibull_life([1, 1.5, 2, 3, 4, 6])
-    gains = [np.asarray(Serviced(lives, tau).mean()) for tau in (0.1, 0.2, 0.4)]
-    return finding(
-        f"At τ = 0.4 T₀ the gain goes from {gains[-1][0]:.0f} to {gains[-1][-1]:.0f} as the "
-        f"life's CV goes from 1 to {np.sqrt(np.min(lives.var())):.2f}.",
-        holds=all(falls(-gain) for gain in gains),
+    by_variance = sorted(lives().values(), key=lambda life: np.trapezoid(AGES * life(AGES), AGES))
+    held, safer = [], []
+    for tau in INTERVALS:
+        early = AGES[np.less_equal(AGES, tau)]
+        tried = [(cycle_of(life, fixed(tau)).gain, life(early)) for life in by_variance]
+        for (gain, alive), (other_gain, other_alive) in combinations(tried, 2):
+            held.append(gain >= other_gain)
+            safer.append(bool(np.all(alive >= other_alive)))
+    uniform, weibull = (
+        cycle_of(life, fixed(0.2)).gain
+        for life in (lambda t: np.maximum(1 - t / 2, 0), weibull_life(1.5).sf)
+    )
+    return tally(
+        held,
+        safer,
+        "it is also the more reliable at every age up to τ",
+        f"At τ = 0.2 T₀ a uniform life gains {uniform:.2f}, and Weibull shape 1.5, with more "
+        f"variance, gains {weibull:.2f}.",
     )
 
 
@@ -180,7 +210,7 @@ def regular_life_gains() -> Finding:
 )
 def optimal_period() -> Finding:
     best = optimal_replacement(weibull_life([1.5, 2, 3, 4, 6]), 1, 5).interval
-    return Finding(
-        Verdict.UNCHECKABLE,
-        f"By our criterion τ/T₀ is {listed(best, '.2f')} for shapes 1.5, 2, 3, 4, 6.",
+    return set_aside(
+        "Our copy defines no optimum. "
+        f"By our criterion τ/T₀ is {listed(best, '.2f')} for Weibull shapes 1.5, 2, 3, 4, 6.",
     )
