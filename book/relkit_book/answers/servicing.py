@@ -27,6 +27,7 @@ def air_filter() -> Answer:
             "That is the mean life with no service.": life.mean(),
             "Count the last cycle too, the one that fails.": element.mean() - element.theta,
         },
+        asks=[("Mean time to failure", "hours")],
     )
 
 
@@ -49,6 +50,7 @@ def cartridge() -> Answer:
                 printed,
             ),
         },
+        asks=[("Part 1: CV² by (10)", ""), ("Part 2: the true CV²", "")],
     )
 
 
@@ -69,6 +71,7 @@ def mission() -> Answer:
                 length / pump.ppf(1 - target)
             ),
         },
+        asks=[("Number of intervals n", "")],
     )
 
 
@@ -83,6 +86,7 @@ def spare_time() -> Answer:
             "That is the short-interval estimate. Now refine it with the exact T.": planned / 2,
             "At an equal mean, the random schedule gives the shorter life.": planned,
         },
+        asks=[("The exact mean interval", "hours")],
     )
 
 
@@ -98,4 +102,5 @@ def forgotten_pump() -> Answer:
             ),
             "That is for a fixed interval with the same mean.": Serviced(_pump(2), 4_000).mean(),
         },
+        asks=[("Mean time to failure", "hours")],
     )
