@@ -53,6 +53,7 @@ def mttf_error(law: Any) -> Values:
     r"""The relative error :math:`\delta T = (T_c - T)/T` of the first approach, as a fraction.
 
     :math:`T` is the true mean life and :math:`T_c = 1/\lambda_c`; paper 2, (9), (10) and (14).
+    An overestimate is positive, as in that paper's discussion.
 
     Examples
     --------
@@ -123,7 +124,7 @@ def printed_linear_rate(rate0: ArrayLike, alpha: ArrayLike) -> Values:
 
 @np.errstate(all="ignore")
 def printed_quadratic_rate(rate0: ArrayLike, alpha: ArrayLike) -> Values:
-    r"""Paper 1's (9) as printed, :math:`1/\lambda_c = \sqrt[3]{k(1 + s)} + \sqrt[3]{k(1 - s)}`.
+    r"""Paper 1's (9) as printed, :math:`1/\lambda_c = \sqrt[3]{k(s + 1)} - \sqrt[3]{k(s - 1)}`.
 
     Here :math:`k = 3/(2\alpha)` and :math:`s = \sqrt{1 + 4\lambda_0^3/(9\alpha)}`. It is right,
     but loses digits when `alpha` is far above or below :math:`\lambda_0^3`; use
@@ -136,4 +137,4 @@ def printed_quadratic_rate(rate0: ArrayLike, alpha: ArrayLike) -> Values:
     """
     rate0, alpha = _checks.non_negative("rate0", rate0), _checks.positive("alpha", alpha)
     k, s = 3 / (2 * alpha), np.sqrt(1 + 4 * rate0**3 / (9 * alpha))
-    return result(1 / (np.cbrt(k * (1 + s)) + np.cbrt(k * (1 - s))))
+    return result(1 / (np.cbrt(k * (s + 1)) - np.cbrt(k * (s - 1))))

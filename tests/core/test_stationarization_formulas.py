@@ -3,17 +3,21 @@
 import mpmath as mp
 import numpy as np
 import pytest
+from scipy import stats
 
 from relkit import (
     Bathtub,
     Constant,
     Gompertz,
     Linear,
+    PartialFailures,
     Power,
     Weibull,
+    as_law,
     equivalent_rate,
     linear_mttf_error,
     mttf_error,
+    renewal_function,
 )
 from relkit.stationarization import (
     linear_mttf_error_peak,
@@ -22,6 +26,8 @@ from relkit.stationarization import (
 )
 
 AGING = [Linear(0.02, 0.004), Power(0.3, 0.05, 3.5), Gompertz(0.01, 0.08), Weibull(12, 2)]
+# A jump, and a hazard with a ceiling.
+ODD = [Bathtub(0, 0.1, 0.1, 0, 0.5, 0, 2), as_law(stats.gamma(3))]
 
 
 @pytest.fixture(autouse=True)
@@ -85,12 +91,26 @@ def test_peak_solves_the_chapters_equation():
     assert peak.error == pytest.approx(float(printed_error(x)), rel=1e-12)
 
 
-@pytest.mark.parametrize("law", AGING, ids=repr)
+@pytest.mark.parametrize("law", AGING + ODD)
 @pytest.mark.parametrize("horizon", [None, 3])
 def test_stand_in_is_pessimistic_before_its_match_and_optimistic_after(law, horizon):
     rate = equivalent_rate(law, horizon)
     times = (horizon or 1 / rate) * np.array([0.01, 0.5, 0.99, 1.01, 2])
     assert np.sign(Constant(rate).sf(times) - law.sf(times)).tolist() == [-1, -1, -1, 1, 1]
+
+
+@pytest.mark.parametrize("law", [AGING[0], AGING[3], *ODD])
+def test_up_to_its_match_the_stand_in_never_orders_too_few_new_units(law):
+    rate = equivalent_rate(law)
+    plans = np.array([0.3, 1]) / rate
+    for spares in (1, 2):
+        run_out = PartialFailures([law] * (spares + 1)).cdf(plans)
+        assert np.all(run_out < stats.poisson.sf(spares, rate * plans))
+
+
+def test_first_approach_counts_too_many_renewals_at_first_and_too_few_in_the_end():
+    law, plans = AGING[0], np.array([25, 70])
+    assert np.sign(equivalent_rate(law) * plans - renewal_function(law, plans)).tolist() == [1, -1]
 
 
 def test_error_of_rising_hazards_lies_within_the_bounds():
@@ -105,6 +125,17 @@ def test_error_of_rising_hazards_lies_within_the_bounds():
 def test_a_jump_at_tc_approaches_the_bound(jump):
     law = Bathtub(0, 1, 1, 0, jump, 0, 1)
     assert mttf_error(law) == pytest.approx((jump - 1) / ((np.e - 1) * jump + 1), rel=1e-12)
+
+
+def test_x_of_two_does_not_make_every_law_harmless():
+    law = Bathtub(0, 4, 4, 0, 16 / 3, 0, 0.25)
+    assert law.cumulative_hazard(1) - 4 == pytest.approx(1)  # the wear time is 1, so x = 4/2
+    assert mttf_error(law) == pytest.approx(1 / (4 * np.e - 1))  # 10.1%
+
+
+def test_a_bathtub_can_give_either_sign():
+    assert mttf_error(Bathtub(2, 0.1, 0.1, 0.01, 0.1, 1, 1)) < 0
+    assert mttf_error(Bathtub(0.1, 0.1, 0.1, 1, 0.1, 0.7, 1)) > 0
 
 
 def test_a_delayed_constant_hazard_rises_yet_has_no_error():
