@@ -28,6 +28,7 @@ def bar_screen() -> Answer:
             "There is a 2 under the root in x.": linear_mttf_error(rate0 / np.sqrt(alpha)),
             "1/λ₀ ignores aging. The estimate is 1/λc.": 1 / (rate0 * screen.mean()) - 1,
         },
+        asks=[("δT", "fraction")],
     )
 
 
@@ -43,7 +44,8 @@ def lost_digits() -> Answer:
             ),
             "That is λ₀. Keep five significant digits, and the aging will show.": rate0,
         },
-        rtol=3e-4,
+        digits=5,
+        asks=[("Part 3: λ_{c}", "per year")],
     )
 
 
@@ -57,7 +59,7 @@ def old_pump() -> Answer:
             "The age is right. The share that reaches it is P, not 1 − P.": (age, pump.cdf(age)),
             "The age is right. Give the share as a fraction.": (age, 100 * pump.sf(age)),
         },
-        rtol=0.01,
+        asks=[("Part 2: the age", "years"), ("Part 2: the share", "fraction")],
     )
 
 
@@ -72,6 +74,7 @@ def workshop() -> Answer:
             "T is shorter than Tc, so the load is higher, not lower.": naive / (1 + errors),
             "Those are the mean lives. How many pumps fail in a year?": 18 / (1 + errors),
         },
+        asks=[("(a) Linear aging", "pumps a year"), ("(b) Any rising hazard", "pumps a year")],
     )
 
 
@@ -90,4 +93,5 @@ def exact_horizon() -> Answer:
                 (1 / mean - _RATE0) / _ALPHA
             ),
         },
+        asks=[("Part 2: the horizon", "years")],
     )

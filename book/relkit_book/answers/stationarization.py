@@ -25,6 +25,7 @@ def point_machine() -> Answer:
                 Gompertz(0.03, alpha).hazard(4),
             ),
         },
+        asks=[("λ_{c}, first approach", "per year"), ("λ_{c}, second approach", "per year")],
     )
 
 
@@ -36,12 +37,13 @@ def lost_sign() -> Answer:
         rate,
         hint="Compare his formula with (9), term by term. Then check that H(1/λc) is 1.",
         mistakes={
-            "That is the spreadsheet's value: the second root must be negative.": (
-                1 / (np.cbrt(k * (1 + s)) + np.cbrt(k * (s - 1)))
+            "That is the spreadsheet's value: the second root must be subtracted.": (
+                1 / (np.cbrt(k * (s + 1)) + np.cbrt(k * (s - 1)))
             ),
             "That is 1/λc.": 1 / rate,
-            "The second root is small, but you cannot drop it.": 1 / np.cbrt(k * (1 + s)),
+            "The second root is small, but you cannot drop it.": 1 / np.cbrt(k * (s + 1)),
         },
+        asks=[("Part 2: λ_{c}", "per year")],
     )
 
 
@@ -59,6 +61,8 @@ def later_plan() -> Answer:
             ),
             "That is the hazard in the middle; a parabola's average is higher.": law.hazard(12.5),
         },
+        digits=3,
+        asks=[("λ_{c}", "per year")],
     )
 
 
@@ -75,4 +79,5 @@ def line_renewal() -> Answer:
             ),
             "That is for one repeater; the line needs all four.": repeater.ppf(1 - target),
         },
+        asks=[("The longest interval allowed", "years")],
     )

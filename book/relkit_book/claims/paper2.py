@@ -15,7 +15,7 @@ from relkit.stationarization import (
     mttf_error,
     printed_linear_rate,
 )
-from relkit_book.claims.claim import Finding, Verdict, claim, finding
+from relkit_book.claims.claim import Finding, Verdict, claim, finding, set_aside
 from relkit_book.claims.stand_in import (
     AGREES,
     CASES,
@@ -32,14 +32,23 @@ from relkit_book.claims.stand_in import (
 _LINEAR_CASES = ((0.001, 0.5), (0.02, 0.005), (0.3, 0.05), (0.2, 0.005), (1.0, 0.005))
 
 
-def _printed_tc(rate0: float, alpha: float) -> float:
+def _eq8(rate0: float, alpha: float) -> float:
+    return alpha / log(1 + alpha / rate0)
+
+
+def _eq11(rate0: float, alpha: float) -> float:
     x = rate0 / sqrt(2 * alpha)
     return 2 * x / rate0 * (sqrt(x**2 + 1) - x)
 
 
-def _printed_t(rate0: float, alpha: float) -> float:
+def _eq13(rate0: float, alpha: float) -> float:
     x = rate0 / sqrt(2 * alpha)
     return sqrt(pi) * x / rate0 * erfc(x) * exp(x**2)
+
+
+def _eq14(x: float) -> float:
+    """As our copy reads: (T − Tc)/T, which is minus the book's δT."""
+    return 1 - 2 * (sqrt(x**2 + 1) - x) * exp(-(x**2)) / (sqrt(pi) * erfc(x))
 
 
 @claim(
@@ -82,7 +91,7 @@ def linear_rate() -> Finding:
     described=Verdict.REPRODUCED,
 )
 def exponential_rate() -> Finding:
-    pairs = ((a / log(1 + a / r), 1 / time_to_dose(exponential(r, a))) for r, a in CASES)
+    pairs = ((_eq8(r, a), 1 / time_to_dose(exponential(r, a))) for r, a in CASES)
     return agreement(pairs, "the numerical root of (4)")
 
 
@@ -95,7 +104,7 @@ def exponential_rate() -> Finding:
     described=Verdict.REPRODUCED,
 )
 def estimate() -> Finding:
-    pairs = ((_printed_tc(*case), time_to_dose(power(*case))) for case in _LINEAR_CASES)
+    pairs = ((_eq11(*case), time_to_dose(power(*case))) for case in _LINEAR_CASES)
     return agreement(pairs, "the numerical root of (4)")
 
 
@@ -108,21 +117,22 @@ def estimate() -> Finding:
     described=Verdict.REPRODUCED,
 )
 def true_mean() -> Finding:
-    pairs = ((_printed_t(*case), mean_life(power(*case))) for case in _LINEAR_CASES)
+    pairs = ((_eq13(*case), mean_life(power(*case))) for case in _LINEAR_CASES)
     return agreement(pairs, "the area under the reliability curve")
 
 
 @claim(
     "2-error-curve",
     where="eq. 14",
-    statement="The relative error depends on x alone.",
-    printed="A formula in x, which we read as (Tc − T)/T; its sign is illegible in our copy.",
+    statement="Under linear aging, the mean life's relative error depends on x = λ₀/√(2α) alone.",
+    printed="(T − Tc)/T = 1 − 2(√(x² + 1) − x)·exp(−x²)/(√π(1 − Φ(x))), unless our copy has lost "
+    "modulus bars. The prose gives its size, our δT.",
     criterion="Agreement to 9 digits, for objects with time scales from 0.01 to 100.",
     described=Verdict.REPRODUCED,
 )
 def error_curve() -> Finding:
     pairs = (
-        (linear_mttf_error(x), relative_error(power(x / scale, 0.5 / scale**2)))
+        (_eq14(x), -relative_error(power(x / scale, 0.5 / scale**2)))
         for x in (0.01, 0.2, 2, 10)
         for scale in (0.01, 1, 100)
     )
@@ -132,10 +142,12 @@ def error_curve() -> Finding:
 @claim(
     "2-overestimate",
     where="first conclusion",
-    statement="Under linear aging, Tc always overestimates the mean life.",
+    statement="Under linear aging, the constant rate always overestimates the mean life.",
     printed="Tc > T for any λ₀ and α",
-    criterion="δT > 0 from x = 0 to 10,000, and by quadrature at five points.",
+    criterion="Proved in the chapter for α > 0. δT > 0 from x = 0 to 10,000, and by quadrature at "
+    "five points.",
     described=Verdict.REPRODUCED,
+    main=True,
 )
 def overestimate() -> Finding:
     on_curve = linear_mttf_error(np.r_[0, np.geomspace(1e-4, 1e4, 400)])
@@ -149,10 +161,11 @@ def overestimate() -> Finding:
 @claim(
     "2-peak",
     where="second conclusion",
-    statement="The error has a peak, which the paper reads off its plot.",
+    statement="Under linear aging, the error in the mean life peaks at about 14.5%.",
     printed="About 14.5% at x ≈ 0.2",
     criterion="The peak rounds to the printed one: δT to the nearest 0.5%, x to the nearest 0.1.",
     described=Verdict.REPRODUCED,
+    main=True,
 )
 def peak() -> Finding:
     x, error = linear_mttf_error_peak()
@@ -168,7 +181,8 @@ def peak() -> Finding:
     where="third conclusion",
     statement="Beyond x = 2 the error is small, and falls steadily to zero.",
     printed="At most 4.5%",
-    criterion="At most 4.5% at x = 2, falling at each of 400 points, and tiny at x = 10,000.",
+    criterion="At most 4.5% at x = 2. The fall is proved in the chapter, and checked at 400 points "
+    "up to x = 10,000.",
     described=Verdict.REPRODUCED,
 )
 def tail() -> Finding:
@@ -176,55 +190,65 @@ def tail() -> Finding:
     crossing = brentq(lambda x: relative_error(power(x, 0.5)) - 0.045, 1, 4, xtol=1e-7)
     return finding(
         f"{at_two:.4%} at x = 2; the curve crosses 4.5% at x = {crossing:.4f}.",
-        holds=at_two <= 0.045 and bool(np.all(np.diff(errors) < 0) and np.min(errors) < 1e-8),
+        holds=at_two <= 0.045 and bool(np.all(np.diff(errors) < 0) and abs(np.min(errors)) < 1e-8),
     )
+
+
+def _growth_in_a_life(x: float) -> float:
+    """αT/λ₀: the fraction by which a linear hazard grows in one mean life."""
+    return float(Linear(x, 0.5).mean()) * 0.5 / x
 
 
 @claim(
     "2-real-cases",
-    where="abstract and discussion",
-    statement="In real cases the error is small enough for engineering.",
-    printed="Within 4–5%",
-    criterion="δT ≤ 5% whenever the hazard at most doubles in the time 1/λ₀, or at least "
-    "for x ≥ 2.",
-    described=Verdict.CONDITIONAL,
+    where="abstract, discussion and conclusion",
+    statement="For real, moderately aging objects, the error in the mean life is within 4–5%.",
+    printed="Inferred from the curve, with no data; only catastrophic aging is excluded.",
+    criterion="δT ≤ 5% for all, or at least a third, of 21 linear hazards that gain from 0.1 to 10 "
+    "times λ₀ in a mean life, in equal ratios. The paper's aging is a noticeable rise, and less "
+    "than a tenth in a lifetime is hardly that.",
+    described=Verdict.NOT_REPRODUCED,
+    main=True,
 )
 def real_cases() -> Finding:
-    crossing = brentq(lambda x: linear_mttf_error(x) - 0.05, 1, 4)
-    doubling = relative_error(power(1, 1))
+    def x_for(growth: float) -> float:
+        return brentq(lambda x: _growth_in_a_life(x) - growth, 0.01, 10)
+
+    within = linear_mttf_error([x_for(growth) for growth in np.geomspace(0.1, 10, 21)]) <= 0.05
+    limit = brentq(lambda x: relative_error(power(x, 0.5)) - 0.05, 1, 4, xtol=1e-7)
     return finding(
-        f"Only for x ≥ {crossing:.4f}, where the hazard grows by at most "
-        f"{1 / (2 * crossing**2):.1%} in the time 1/λ₀; if it doubles, δT is {doubling:.1%}.",
-        holds=doubling <= 0.05,
-        holds_in_part=crossing <= 2,
+        f"{np.sum(within)} of {np.size(within)} are within 5%. That needs x ≥ {limit:.4f}: a "
+        f"hazard that grows by at most {_growth_in_a_life(limit):.0%} in a mean life. If it "
+        f"doubles, δT is {linear_mttf_error(x_for(1)):.1%}.",
+        holds=bool(np.all(within)),
+        holds_in_part=bool(np.mean(within) >= 1 / 3),
     )
 
 
 @claim(
     "2-small-x",
     where="discussion",
-    statement="A small x marks an object that ages so fast that it should be replaced at once.",
-    printed="Small x occurs when α is very large.",
-    criterion="All objects with x = 0.2, or at least some, have a mean life under a year.",
-    described=Verdict.CONDITIONAL,
+    statement="A small x marks aging so violent that the object is probably best replaced at once.",
+    printed="Said in words, which the authors call qualitative.",
+    criterion="None: the paper gives no costs or time scale by which to judge a replacement.",
+    described=Verdict.UNCHECKABLE,
 )
 def small_x() -> Finding:
     fast, slow = mean_life(power(0.8, 8)), mean_life(power(0.004, 0.0002))
-    return finding(
-        f"A small λ₀ also makes x small: x = 0.2 fits a mean life of {fast:.2f} years "
-        f"(λ₀ = 0.8, α = 8) or of {slow:.0f} years (λ₀ = 0.004, α = 0.0002).",
-        holds=max(fast, slow) < 1,
-        holds_in_part=min(fast, slow) < 1,
+    return set_aside(
+        f"An opinion. Wear does prevail at x = 0.2, causing {1 - 0.8 * fast:.0%} of failures. But "
+        f"x has no time scale: the mean life may be {fast:.2f} years (λ₀ = 0.8, α = 8) or "
+        f"{slow:.0f} years (λ₀ = 0.004, α = 0.0002)."
     )
 
 
 @claim(
     "2-other-laws",
-    where="closing section",
-    statement="The method is accurate enough for aging objects at large.",
-    printed="Shown for linear aging; the error for other laws is left for future work.",
-    criterion="δT ≤ 5% for four more laws at any aging, or at least at the mildest tried.",
-    described=Verdict.CONDITIONAL,
+    where="conclusion",
+    statement="The error under other aging laws remains to be found.",
+    printed="Left for future work.",
+    criterion="None: the paper states no result.",
+    described=Verdict.UNCHECKABLE,
 )
 def other_laws() -> Finding:
     aging = np.geomspace(1e-3, 100, 250)
@@ -234,10 +258,5 @@ def other_laws() -> Finding:
         "cubic": mttf_error(Power(1, aging, 3)),
         "Weibull": mttf_error(Weibull(1, 1 + aging)),
     }
-    errors = np.array(list(curves.values()))
     worst = ", ".join(f"{np.max(curve):.1%} for {name}" for name, curve in curves.items())
-    return finding(
-        f"The worst δT is {worst}.",
-        holds=errors.max() <= 0.05,
-        holds_in_part=errors[:, 0].max() <= 0.05,
-    )
+    return set_aside(f"A question that the authors defer. We find that the worst δT is {worst}.")

@@ -27,9 +27,23 @@ def exponential(rate0: float, alpha: float) -> Hazard:
     return lambda t: rate0 * exp(alpha * t)
 
 
+def _mixed(t: float) -> float:
+    """Accidents, and wear by equal shares of two Weibull laws of shape 2, scales 1 and 1.5."""
+    odds = exp(-(t**2) * (1 - 1 / 2.25))
+    return 0.1 + 2 * t * (odds + 1 / 2.25) / (odds + 1)
+
+
+# Rising hazards of kinds that the papers do not try: a jump, a ceiling and a mixture.
+ODD_HAZARDS: tuple[Hazard, ...] = (
+    lambda t: 0.5 if t < 0.7 else 3.0,
+    lambda t: 0.1 + t / (1 + t),
+    _mixed,
+)
+
+
 def dose(hazard: Hazard, t: float) -> float:
     """H(t), by quadrature."""
-    return quad(hazard, 0, t, epsabs=0, epsrel=1e-12)[0]
+    return quad(hazard, 0, t, epsabs=0, epsrel=1e-12, limit=200)[0]
 
 
 def time_to_dose(hazard: Hazard, level: float = 1) -> float:
