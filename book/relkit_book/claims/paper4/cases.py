@@ -111,7 +111,7 @@ class Cycle:
     @property
     def is_short(self) -> bool:
         """Whether ε is small, and so is the mean length of the failing cycle over T."""
-        return max(self.epsilon, self.fails @ self.lengths / self.theta) <= SHORT
+        return max(self.epsilon, float(self.fails @ self.lengths) / self.theta) <= SHORT
 
     def transform_parts(self, s: float) -> tuple[float, float]:
         weights = np.exp(-s * self.lengths)
