@@ -51,7 +51,7 @@ class Additive(Likelihood):
         super().__init__(sample)
         ages, weights = sample.distinct
         self.exact = ages / sample.longest, weights
-        self.total_time = sample.exposure / sample.longest
+        self.exposure = sample.exposure / sample.longest
 
     @cached_property
     def coarse(self) -> Failures:
@@ -66,7 +66,7 @@ class Additive(Likelihood):
         """Each term's value, by form and age."""
 
     @abstractmethod
-    def _exposures(self, forms: Array) -> list[Values]:
+    def _integrals(self, forms: Array) -> list[Values]:
         """Each term's integral over the spans observed, by form."""
 
     @abstractmethod
@@ -78,9 +78,9 @@ class Additive(Likelihood):
 
     def _mixture(self, forms: Array, failures: Failures) -> tuple[Mixture, Array]:
         """The mixture, and what turns its shares into coefficients."""
-        exposures = np.column_stack(np.broadcast_arrays(*self._exposures(forms)))
+        integrals = np.column_stack(np.broadcast_arrays(*self._integrals(forms)))
         terms = np.stack(np.broadcast_arrays(*self._terms(forms, failures[0])), axis=1)
-        return Mixture(terms / exposures[..., None], failures[1]), self.sample.failures / exposures
+        return Mixture(terms / integrals[..., None], failures[1]), self.sample.failures / integrals
 
     def heights(self, forms: Array, failures: Failures) -> Array:
         """The greatest log-likelihood for each form."""
@@ -175,7 +175,7 @@ class _PowerOfAge(Additive):
             self._log_ratio = -np.log1p((sample.stop - sample.start) / sample.start)
         self._has_late_entry = sample.start.any()
 
-    def _growth_exposure(self, m: float) -> float:
+    def _growth_integral(self, m: float) -> float:
         spans = np.exp((m + 1) * self._log_stop)
         if self._has_late_entry:
             spans *= -np.expm1((m + 1) * self._log_ratio)
@@ -193,8 +193,8 @@ class LinearLikelihood(_PowerOfAge):
     def _terms(self, forms: Array, ages: Array) -> list[Values]:
         return [1.0, ages[None]]
 
-    def _exposures(self, forms: Array) -> list[Values]:
-        return [self.total_time, self._growth_exposure(1)]
+    def _integrals(self, forms: Array) -> list[Values]:
+        return [self.exposure, self._growth_integral(1)]
 
     def _parameters(self, forms: Array, coefficients: Array) -> dict[str, Array]:
         rate0, growth = coefficients.T / self.sample.longest
@@ -226,7 +226,7 @@ class PowerLikelihood(_PowerOfAge):
         heights = self.heights(forms, self.fine)
         # A limit of the range wins a tie with a search that has crept up to it.
         self._settle(forms[np.argmax(heights >= heights.max() - 1e-12 * sample.failures)])
-        aged = self.coefficients[1] * self._growth_exposure(self.form[0])
+        aged = self.coefficients[1] * self._growth_integral(self.form[0])
         if aged < FEWEST_IN_A_TERM and not self._has_upward_trend():
             # With no upward trend, a spike at the last failure or two is not aging.
             self._settle(np.ones(1))
@@ -239,7 +239,7 @@ class PowerLikelihood(_PowerOfAge):
     def _has_upward_trend(self) -> bool:
         """Whether failures come later, on average, than the time observed: Linear's alpha > 0."""
         ages, weights = self.exact
-        mean_age_observed = self._growth_exposure(1) / self.total_time
+        mean_age_observed = self._growth_integral(1) / self.exposure
         return bool(np.average(ages, weights=weights) > mean_age_observed)
 
     def _climb(self, low: float, high: float) -> float:
@@ -253,8 +253,8 @@ class PowerLikelihood(_PowerOfAge):
     def _terms(self, forms: Array, ages: Array) -> list[Values]:
         return [1.0, ages**forms]
 
-    def _exposures(self, forms: Array) -> list[Values]:
-        return [self.total_time, [self._growth_exposure(m) for m in forms[:, 0]]]
+    def _integrals(self, forms: Array) -> list[Values]:
+        return [self.exposure, [self._growth_integral(m) for m in forms[:, 0]]]
 
     def _parameters(self, forms: Array, coefficients: Array) -> dict[str, Array]:
         (rate0, growth), m = coefficients.T / self.sample.longest, forms[:, 0]
@@ -268,7 +268,7 @@ class PowerLikelihood(_PowerOfAge):
         information = self._information([growth * power * log])
         # Second derivatives in m. The mixed one is 0 wherever m is at a peak.
         step = 1e-3 * (1 + m)
-        before, at, after = (self._growth_exposure(m + k * step) for k in (-1, 0, 1))
+        before, at, after = (self._growth_integral(m + k * step) for k in (-1, 0, 1))
         in_failures = weights @ (power * log**2 / (base + growth * power))
         information[2, 2] += growth * ((before - 2 * at + after) / step**2 - in_failures)
         longest = self.sample.longest

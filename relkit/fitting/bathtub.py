@@ -5,8 +5,7 @@ from scipy import optimize
 
 from relkit._arrays import Array, Values
 from relkit.fitting.additive import FEWEST_IN_A_TERM, Additive
-from relkit.fitting.risk import RiskSet
-from relkit.fitting.sample import Sample
+from relkit.fitting.sample import RiskSet, Sample
 from relkit.laws import Bathtub, Law
 
 _STARTS = 4
@@ -113,11 +112,11 @@ class BathtubLikelihood(Additive):
     def _terms(self, forms: Array, ages: Array) -> list[Values]:
         return [1.0, np.maximum(forms[:, :1] - ages, 0), np.maximum(ages - forms[:, 1:], 0)]
 
-    def _exposures(self, forms: Array) -> list[Values]:
+    def _integrals(self, forms: Array) -> list[Values]:
         longest = self.sample.longest
         t1, t2 = forms.T * longest
         ramps = self.sample.risk.ramp_before(t1), self._mirrored.ramp_before(-t2)
-        return [self.total_time, *(ramp / longest / longest for ramp in ramps)]
+        return [self.exposure, *(ramp / longest / longest for ramp in ramps)]
 
     def _parameters(self, forms: Array, coefficients: Array) -> dict[str, Array]:
         longest = self.sample.longest

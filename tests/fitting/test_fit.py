@@ -42,8 +42,8 @@ def simulate(law, size, seed):
 
 
 def log_likelihood(law, time, failed, entry=0):
-    exposure = law.cumulative_hazard(time) - law.cumulative_hazard(entry)
-    return np.log(law.hazard(time[failed])).sum() - exposure.sum()
+    cumulative = law.cumulative_hazard(time) - law.cumulative_hazard(entry)
+    return np.log(law.hazard(time[failed])).sum() - cumulative.sum()
 
 
 @pytest.mark.parametrize("unit", [1e-9, 1, 1e9])
