@@ -2,7 +2,7 @@
 
 from relkit._arrays import AccuracyError
 from relkit.datasets import example_path
-from relkit.fitting import Fit, fit, fit_history, kaplan_meier, nelson_aalen
+from relkit.fitting import Fit, fit, fit_history, kaplan_meier, nelson_aalen, turnbull
 from relkit.laws import Bathtub, Constant, Gompertz, Law, Linear, Power, Weibull, as_law
 from relkit.partial_failure import PartialFailures
 from relkit.policies import optimal_repair, optimal_replacement
@@ -38,5 +38,6 @@ __all__ = [
     "fit_history",
     "kaplan_meier",
     "nelson_aalen",
+    "turnbull",
     "read_records",
 ]

@@ -2,7 +2,7 @@
 
 from relkit.fitting.aging import AgingTest
 from relkit.fitting.estimate import fit, fit_history
-from relkit.fitting.nonparametric import StepEstimate, kaplan_meier, nelson_aalen
+from relkit.fitting.nonparametric import StepEstimate, kaplan_meier, nelson_aalen, turnbull
 from relkit.fitting.result import Fit
 
 __all__ = [
@@ -13,4 +13,5 @@ __all__ = [
     "fit_history",
     "kaplan_meier",
     "nelson_aalen",
+    "turnbull",
 ]

@@ -39,6 +39,7 @@ def condensed(failures: Failures, groups: int) -> Failures:
 
 
 class Additive(Likelihood):
+    sample: Sample
     ray_count: ClassVar[int]
     form_count: ClassVar[int] = 0
     # Searching for a form fits some noise, so in small samples the usual region is too tight.
@@ -97,10 +98,7 @@ class Additive(Likelihood):
         self.parameters = {name: float(value[0]) for name, value in found.items()}
         kept = np.array(list(self.parameters.values()))[: len(shares[0])]
         if not np.all(np.isfinite(kept)) or np.sum(kept > 1e-300) < np.sum(shares > 0):
-            raise ValueError(
-                f"in this unit of time the {self.family.__name__} parameters are beyond the range "
-                "of floating-point numbers; use a unit nearer to the ages observed"
-            )
+            raise self.beyond_floats()
 
     def _errors(self, information: Array, jacobian: Array, free: list[bool]) -> dict[str, float]:
         """Standard errors, where `jacobian` turns the working parameters into the user's."""
@@ -231,6 +229,7 @@ class PowerLikelihood(_PowerOfAge):
             # With no upward trend, a spike at the last failure or two is not aging.
             self._settle(np.ones(1))
         elif self.form[0] in EXPONENT_RANGE:
+            self.is_held_by_constraint = bool(self.form[0] == high and aged > 0)
             self.notes.append(
                 f"The exponent m stopped at {self.form[0]:g}, a limit of the range allowed, "
                 f"{low:g} to {high:g}."

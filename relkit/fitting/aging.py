@@ -5,17 +5,23 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from relkit.fitting.inspected import SLOPES, LogLinearProfile
+from relkit.fitting.inspections import Inspections
 from relkit.fitting.sample import Sample
 
 
 @dataclass(frozen=True)
 class AgingTest:
-    r"""The one-sided total-time-on-test test of a constant hazard against a rising one.
+    r"""The one-sided test of a constant hazard against a rising one.
 
+    It is the total-time-on-test test.
     Let :math:`U_i` be the share of all the observed time that was spent at ages below that of
     failure :math:`i`. Under a constant hazard these :math:`n` shares are uniform on (0, 1),
     whatever the censoring and entry, so :math:`z = \sqrt{12n}\,(\bar U - 1/2)` is nearly normal.
     Aging pushes the failures late, and :math:`z` up.
+
+    For inspection data :math:`z` is the signed root of the likelihood ratio of a hazard that
+    goes as a power of age against a constant one, less its bias in small samples.
 
     Attributes
     ----------
@@ -34,8 +40,10 @@ class AgingTest:
         return self.p_value < 0.05
 
 
-def aging_test(sample: Sample, after: float = -np.inf) -> AgingTest:
+def aging_test(sample: Sample | Inspections, after: float = -np.inf) -> AgingTest:
     """The test on all the records, or on what happened beyond the age `after`."""
+    if isinstance(sample, Inspections):
+        return _likelihood_ratio_test(sample.after(after) if after > -np.inf else sample)
     ages, weights = sample.distinct
     ages, weights = ages[ages > after], weights[ages > after]
     if len(ages) and ages[-1] >= sample.longest:
@@ -46,4 +54,25 @@ def aging_test(sample: Sample, after: float = -np.inf) -> AgingTest:
         return AgingTest(0.0, 1.0)
     shares = (sample.risk.time_before(ages) - first) / (last - first)
     statistic = float(np.sqrt(12 * failures) * (weights @ shares / failures - 0.5))
+    return AgingTest(statistic, float(special.ndtr(-statistic)))
+
+
+def _likelihood_ratio_test(sample: Inspections) -> AgingTest:
+    """Giving each failure the middle of its interval would find aging in any coarse schedule."""
+    survived = sample.survived
+    if not sample.failures or not len(survived):
+        return AgingTest(0.0, 1.0)
+    # Ages are counted from a little before the first one, so that no early failure has much say.
+    mean_age = np.average(
+        (survived.start + survived.stop) / 2 - sample.youngest,
+        weights=survived.count * (survived.stop - survived.start) / sample.longest,
+    )
+    slopes = np.concatenate([-SLOPES[:2:-2], SLOPES[1::2]])
+    profile = LogLinearProfile(sample, slopes, origin=sample.youngest - mean_age / 4)
+    form, _, height = profile.peak
+    constant = int(np.flatnonzero(slopes == 1)[0])
+    if profile.is_as_likely(0) and profile.is_as_likely(-1):
+        return AgingTest(0.0, 1.0)
+    root = np.sign(np.sinh(form) - 1) * np.sqrt(2 * max(height - profile.heights[constant], 0))
+    statistic = float(root - 1 / np.sqrt(sample.failures))
     return AgingTest(statistic, float(special.ndtr(-statistic)))

@@ -39,6 +39,10 @@ class BathtubLikelihood(Additive):
         if sample.failures < 100:
             self.notes.append("With under 100 failures, the Bathtub's intervals are rough.")
         _, run_in, aging = self.coefficients
+        # A zone that has shrunk to its limit would go on to a spike; one that has grown would not.
+        self.is_held_by_constraint = bool(
+            np.any((self.form == self.limits) & (self.coefficients[1:] > 0))
+        )
         if not run_in:
             self.notes.append("a1 = 0: the records show no run-in, so t1 has no effect.")
         if not aging:

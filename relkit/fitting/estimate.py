@@ -5,10 +5,17 @@ from numpy.typing import ArrayLike
 from relkit.fitting.additive import LinearLikelihood, PowerLikelihood
 from relkit.fitting.bathtub import BathtubLikelihood
 from relkit.fitting.history import in_virtual_age, observed_spans, schedule
+from relkit.fitting.inspected import (
+    InspectedConstant,
+    InspectedGompertz,
+    InspectedLinear,
+    InspectedWeibull,
+)
+from relkit.fitting.inspections import Inspections, observations
 from relkit.fitting.likelihood import ConstantLikelihood, Likelihood
 from relkit.fitting.loglinear import GompertzLikelihood, WeibullLikelihood
 from relkit.fitting.result import Fit
-from relkit.fitting.sample import Sample, checked_rows, sample_of
+from relkit.fitting.sample import Sample, checked_rows
 from relkit.laws import Law
 
 LIKELIHOODS: tuple[type[Likelihood], ...] = (
@@ -19,14 +26,29 @@ LIKELIHOODS: tuple[type[Likelihood], ...] = (
     PowerLikelihood,
     BathtubLikelihood,
 )
+INSPECTED: tuple[type[Likelihood], ...] = (
+    InspectedConstant,
+    InspectedWeibull,
+    InspectedGompertz,
+    InspectedLinear,
+)
 
 
-def _maximised(family: type[Law], sample: Sample) -> Likelihood:
-    for likelihood in LIKELIHOODS:
+def _maximised(family: type[Law], sample: Sample | Inspections) -> Likelihood:
+    likelihoods = INSPECTED if isinstance(sample, Inspections) else LIKELIHOODS
+    for likelihood in likelihoods:
         if likelihood.family is family:
-            sample.require_failures()
+            if not sample.failures:
+                raise ValueError(
+                    "there are no failures in the records, so the likelihood has no finite maximum"
+                )
             return likelihood(sample)
-    names = ", ".join(likelihood.family.__name__ for likelihood in LIKELIHOODS)
+    names = ", ".join(likelihood.family.__name__ for likelihood in likelihoods)
+    if any(likelihood.family is family for likelihood in LIKELIHOODS):
+        raise ValueError(
+            f"{family.__name__} needs the exact age at each failure; "
+            f"inspection data can be fitted by {names}"
+        )
     raise ValueError(f"family must be one of the classes {names}, got {family!r:.80}")
 
 
@@ -36,11 +58,14 @@ def fit(
     failed: ArrayLike | None = None,
     entry: ArrayLike | None = None,
     count: ArrayLike | None = None,
+    *,
+    last_ok: ArrayLike | None = None,
 ) -> Fit:
     r"""Fit a law to lifetimes by maximum likelihood.
 
     Each row adds :math:`\ln\lambda(t)` to the log-likelihood if it is a failure, and takes away
-    :math:`H(t) - H(\text{entry})` in any case.
+    :math:`H(t) - H(\text{entry})` in any case. A failure found at an inspection adds
+    :math:`\ln(S(\text{last\_ok}) - S(t)) - \ln S(\text{entry})` instead.
 
     Two likelihoods can be unbounded, so they are constrained. Power has
     :math:`0.001 \le m \le 10`, and where a Linear fit finds no aging, its aging term must account
@@ -60,6 +85,12 @@ def fit(
         The age at which observation began. By default 0.
     count : array, optional
         How many units each row stands for. By default 1.
+    last_ok : array, optional
+        For inspection data: the unit failed after this age and by `time`. 0 means before the
+        first inspection, and an infinite or blank (NaN, None) `time` means still working at
+        `last_ok`. Where `last_ok` is blank or equals `time`, the row is an ordinary one. A unit
+        is working at its entry, so a lower `last_ok` is raised to it. Power and Bathtub need
+        exact ages.
 
     Raises
     ------
@@ -73,8 +104,18 @@ def fit(
     >>> fit(Gompertz, fans.time, fans.failed)
     Gompertz(rate0=3.48392e-05, alpha=0) fitted to 12 failures: log-likelihood -135.177, AIC 274.35
     alpha = 0: the records show no sign of aging.
+
+    Of 50 units, 4 had failed by the inspection at 500 and 9 more by that at 1,000:
+
+    >>> from relkit import Weibull
+    >>> fit(Weibull, [500, 1000, None], count=[4, 9, 37], last_ok=[0, 500, 1000])
+    Weibull(scale=1911.61, shape=1.85247) fitted to 13 failures: log-likelihood -36.677, AIC 77.35
+    The aging in this fit may be chance (p = 0.08).
     """
-    return Fit(_maximised(family, sample_of(*checked_rows(time, failed, entry, count))))
+    sample, notes = observations(time, failed, entry, count, last_ok)
+    likelihood = _maximised(family, sample)
+    likelihood.notes += notes
+    return Fit(likelihood)
 
 
 def fit_history(

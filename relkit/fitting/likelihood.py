@@ -7,6 +7,7 @@ import numpy as np
 from scipy import special
 
 from relkit._arrays import Array, Values
+from relkit.fitting.inspections import Inspections
 from relkit.fitting.sample import Sample
 from relkit.laws import Constant, Law
 
@@ -20,8 +21,9 @@ class Likelihood(ABC):
     family: ClassVar[type[Law]]
     parameters: dict[str, float]
     maximum: float
+    is_held_by_constraint = False
 
-    def __init__(self, sample: Sample) -> None:
+    def __init__(self, sample: Sample | Inspections) -> None:
         self.sample = sample
         self.notes: list[str] = []
 
@@ -31,6 +33,12 @@ class Likelihood(ABC):
     def is_representable(self, parameters: dict[str, Array]) -> Values:
         """Which of these sets of parameters floating-point numbers can hold."""
         return np.all([np.isfinite(values) for values in parameters.values()], axis=0)
+
+    def beyond_floats(self) -> ValueError:
+        return ValueError(
+            f"in this unit of time the {self.family.__name__} parameters are beyond the range "
+            "of floating-point numbers; use a unit nearer to the ages observed"
+        )
 
     @abstractmethod
     def standard_errors(self) -> dict[str, float]:

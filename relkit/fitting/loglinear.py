@@ -18,7 +18,7 @@ from relkit.fitting.likelihood import Likelihood, rate_factors
 from relkit.fitting.sample import Sample
 from relkit.laws import Gompertz, Weibull
 
-_STEEPEST = 1e6
+STEEPEST = 1e6
 _FLATTEST_WEIBULL = 1e-3
 _RIM_SLOPES = 97
 _BLOCK = 25_000
@@ -80,7 +80,66 @@ def _in_blocks(end: Array, length: Array | None, weight: Array) -> list[_Spans]:
     return [_Spans(end[p], None if length is None else length[p], weight[p]) for p in parts]
 
 
+class WeibullForm(Likelihood):
+    """What a Weibull fit needs, whatever the kind of records."""
+
+    family = Weibull
+    least_slope = 1e-9
+
+    def _in_unit(self, unit: float, slope: Values, log_c: Values) -> dict[str, Values]:
+        with np.errstate(over="ignore"):
+            scale = unit * np.exp((np.log(slope) - log_c) / slope)
+        return {"scale": scale, "shape": np.where(slope > 2 * self.least_slope, slope, 0.0)}
+
+    def is_representable(self, parameters: dict[str, Array]) -> Values:
+        scale, shape = parameters.values()
+        return (shape > 0) & (shape < np.inf) & (scale > _TINY) & (scale < _HUGE)
+
+    def _refuse_failure_at_zero(self, ages: Array) -> None:
+        if not ages.all():
+            raise ValueError(
+                "there is a failure at time 0, so the Weibull likelihood has no finite maximum: "
+                "it is infinite for every shape below 1"
+            )
+
+    def _judge(self, first_failure: float) -> None:
+        scale, shape = self.parameters.values()
+        if shape < _FLATTEST_WEIBULL or not _TINY < scale < _HUGE:
+            raise ValueError(
+                "the Weibull likelihood has no finite maximum: it rises as the shape goes to 0, "
+                "because failures thin out with age faster than a Weibull law allows "
+                "(with late entry, check whether units that failed are missing from the records)"
+            )
+        if shape <= 1:
+            self.notes.append("The shape is not above 1: the records show no sign of aging.")
+        if not 1e-3 * first_failure < scale < 1e3 * self.sample.longest:
+            self.notes.append(
+                "The scale lies far outside the ages observed: trust the law only at those ages."
+            )
+
+
+class GompertzForm(Likelihood):
+    """What a Gompertz fit needs, whatever the kind of records."""
+
+    family = Gompertz
+    least_slope = 0.0
+
+    def _in_unit(self, unit: float, slope: Values, log_c: Values) -> dict[str, Values]:
+        return {"rate0": np.exp(log_c - slope - np.log(unit)), "alpha": slope / unit}
+
+    def is_representable(self, parameters: dict[str, Array]) -> Values:
+        return parameters["rate0"] > _TINY
+
+    def _judge(self) -> None:
+        if self.parameters["rate0"] < _TINY:
+            raise ValueError(
+                "the failure times are so nearly equal that the best Gompertz rate0 is below "
+                "1e-300, too small for floating-point numbers; try Weibull"
+            )
+
+
 class _LogLinear(Likelihood):
+    sample: Sample
     spans: list[_Spans]
     mean_x: Values  # over the failures
     least_slope: float
@@ -117,7 +176,7 @@ class _LogLinear(Likelihood):
         low = high = start
         while value(high) > 0:
             low, high = high, 3 * high
-            if low > 1e3 * _STEEPEST:
+            if low > 1e3 * STEEPEST:
                 return np.inf
         while value(low) <= 0:
             if low == self.least_slope:
@@ -130,7 +189,7 @@ class _LogLinear(Likelihood):
         name = self.family.__name__
         self.sample.require_spread(name)
         self.slope = self._root(self._score, 1.0)
-        if self.slope > _STEEPEST:
+        if self.slope > STEEPEST:
             raise ValueError(
                 "the failure times are all equal to the longest time, or so nearly that "
                 f"the {name} likelihood has no maximum of any meaning"
@@ -161,17 +220,10 @@ class _LogLinear(Likelihood):
         return self._parameters(np.tile(slopes, 2), (log_c + np.log(factors)).ravel())
 
 
-class WeibullLikelihood(_LogLinear):
-    family = Weibull
-    least_slope = 1e-9
-
+class WeibullLikelihood(WeibullForm, _LogLinear):
     def __init__(self, sample: Sample) -> None:
         super().__init__(sample)
-        if sample.ages.min() == 0:
-            raise ValueError(
-                "there is a failure at time 0, so the Weibull likelihood has no finite maximum: "
-                "it is infinite for every shape below 1"
-            )
+        self._refuse_failure_at_zero(sample.ages)
         self.mean_x = sample.weights @ np.log(sample.ages / sample.longest) / sample.failures
         end, late = np.log(sample.stop / sample.longest), sample.start > 0
         self.spans = []
@@ -185,28 +237,10 @@ class WeibullLikelihood(_LogLinear):
 
         self._maximise()
         self.maximum -= sample.failures * self.mean_x
-        scale, shape = self.parameters.values()
-        if shape < _FLATTEST_WEIBULL or not _TINY < scale < _HUGE:
-            raise ValueError(
-                "the Weibull likelihood has no finite maximum: it rises as the shape goes to 0, "
-                "because failures thin out with age faster than a Weibull law allows "
-                "(with late entry, check whether units that failed are missing from the records)"
-            )
-        if shape <= 1:
-            self.notes.append("The shape is not above 1: the records show no sign of aging.")
-        if not 1e-3 * sample.ages.min() < scale < 1e3 * sample.longest:
-            self.notes.append(
-                "The scale lies far outside the ages observed: trust the law only at those ages."
-            )
+        self._judge(sample.ages.min())
 
     def _parameters(self, slope: Values, log_c: Values) -> dict[str, Values]:
-        with np.errstate(over="ignore"):
-            scale = self.sample.longest * np.exp((np.log(slope) - log_c) / slope)
-        return {"scale": scale, "shape": np.where(slope > self.least_slope, slope, 0.0)}
-
-    def is_representable(self, parameters: dict[str, Array]) -> Values:
-        scale = parameters["scale"]
-        return (parameters["shape"] > 0) & (scale > _TINY) & (scale < _HUGE)
+        return self._in_unit(self.sample.longest, slope, log_c)
 
     def standard_errors(self) -> dict[str, float]:
         scale, shape = self.parameters.values()
@@ -216,10 +250,7 @@ class WeibullLikelihood(_LogLinear):
         return {"scale": scale * log_error, "shape": error}
 
 
-class GompertzLikelihood(_LogLinear):
-    family = Gompertz
-    least_slope = 0.0
-
+class GompertzLikelihood(GompertzForm, _LogLinear):
     def __init__(self, sample: Sample) -> None:
         super().__init__(sample)
         longest = sample.longest
@@ -235,21 +266,13 @@ class GompertzLikelihood(_LogLinear):
             self._shortcut = [*_in_blocks(end, None, sample.watched), before]
             self._shortcut_slope = 0.1 * units / (sample.watched @ length)
         self._maximise()
-        if self.parameters["rate0"] < _TINY:
-            raise ValueError(
-                "the failure times are so nearly equal that the best Gompertz rate0 is below "
-                "1e-300, too small for floating-point numbers; try Weibull"
-            )
+        self._judge()
 
     def _spans_for(self, slope: float) -> list[_Spans]:
         return self._shortcut if slope > self._shortcut_slope else self.spans
 
     def _parameters(self, slope: Values, log_c: Values) -> dict[str, Values]:
-        longest = self.sample.longest
-        return {"rate0": np.exp(log_c - slope - np.log(longest)), "alpha": slope / longest}
-
-    def is_representable(self, parameters: dict[str, Array]) -> Values:
-        return parameters["rate0"] > _TINY
+        return self._in_unit(self.sample.longest, slope, log_c)
 
     def standard_errors(self) -> dict[str, float]:
         rate0, relative = self.parameters["rate0"], self.sample.failures**-0.5

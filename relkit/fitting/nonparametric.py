@@ -1,4 +1,4 @@
-"""Estimates that assume no law: Kaplan–Meier and Nelson–Aalen, with late entry and counts."""
+"""Estimates that assume no law: Kaplan–Meier, Nelson–Aalen and Turnbull."""
 
 from dataclasses import dataclass
 
@@ -8,6 +8,8 @@ from scipy import special
 
 from relkit import _checks
 from relkit._arrays import Array, Values, result
+from relkit.fitting.inspections import Inspections, observations
+from relkit.fitting.npmle import likeliest_jumps
 from relkit.fitting.sample import Sample, checked_rows, sample_of
 
 
@@ -18,7 +20,8 @@ class StepEstimate:
     Attributes
     ----------
     time : ndarray
-        0, then each distinct age at failure, then the longest age observed.
+        0, then each distinct age at failure, then the longest age observed. For inspection data,
+        both ends of each stretch in which the estimate changes.
     value, lower, upper : ndarray
         The estimate from that age on, and its pointwise confidence interval.
     """
@@ -52,10 +55,11 @@ def _failures_and_units(sample: Sample) -> tuple[Array, Array]:
     return failures, units + np.bincount(group, sample.weights[sample.on_entry], len(ages))
 
 
-def _steps(sample: Sample, jumps: Array, variances: Array, level: float) -> list[Array]:
+def _steps(
+    ages: Array, longest: float, jumps: Array, variances: Array, level: float
+) -> list[Array]:
     """Ages, a cumulative hazard, and its limits, which are symmetric on a log scale."""
-    ages = sample.distinct[0]
-    time = np.concatenate([[0], ages, [max(sample.longest, ages.max(initial=0))]])
+    time = np.concatenate([[0], ages, [max(longest, ages.max(initial=0))]])
     total, variance = (np.cumsum(np.pad(terms, 1)) for terms in (jumps, variances))
     known = (total > 0) & (total < np.inf)
     spread = np.ones(len(time))
@@ -67,17 +71,38 @@ def _steps(sample: Sample, jumps: Array, variances: Array, level: float) -> list
     return [time, total, lower, total * spread]
 
 
-def product_limit(sample: Sample, level: float) -> StepEstimate:
-    failures, units = _failures_and_units(sample)
-    with np.errstate(divide="ignore"):
-        jumps, greenwood = -np.log1p(-failures / units), failures / (units * (units - failures))
-    time, total, lower, upper = _steps(sample, jumps, greenwood, level)
+def _at_both_ends(start: Array, stop: Array, *changes: Array) -> list[Array]:
+    """The ends of some stretches, and each stretch's changes put at its second end."""
+    ages = np.column_stack([start, stop]).ravel()
+    kept = (np.diff(ages, prepend=0) > 0) | (np.arange(len(ages)) % 2 == 1)
+    return [ages[kept], *(np.column_stack([np.zeros(len(c)), c]).ravel()[kept] for c in changes)]
+
+
+def product_limit(sample: Sample | Inspections, level: float) -> StepEstimate:
+    if isinstance(sample, Inspections):
+        found = likeliest_jumps(sample)
+        ages, jumps, variances = _at_both_ends(found.start, found.stop, found.size, found.variance)
+    else:
+        ages, (failures, units) = sample.distinct[0], _failures_and_units(sample)
+        with np.errstate(divide="ignore"):
+            jumps, variances = -np.log1p(-failures / units), failures / (units * (units - failures))
+    time, total, lower, upper = _steps(ages, sample.longest, jumps, variances, level)
     return StepEstimate(time, np.exp(-total), np.exp(-upper), np.exp(-lower))
 
 
-def summed_hazard(sample: Sample, level: float) -> StepEstimate:
-    failures, units = _failures_and_units(sample)
-    return StepEstimate(*_steps(sample, failures / units, failures / units**2, level))
+def summed_hazard(sample: Sample | Inspections, level: float) -> StepEstimate:
+    if isinstance(sample, Inspections):
+        found = likeliest_jumps(sample)
+        # Where every unit fails, d/n is 1, and is counted as uncertain as a single failure.
+        is_fatal = found.size == np.inf
+        sizes = np.where(is_fatal | (found.start == found.stop), -np.expm1(-found.size), found.size)
+        ages, jumps, variances = _at_both_ends(
+            found.start, found.stop, sizes, found.variance + is_fatal
+        )
+    else:
+        ages, (failures, units) = sample.distinct[0], _failures_and_units(sample)
+        jumps, variances = failures / units, failures / units**2
+    return StepEstimate(*_steps(ages, sample.longest, jumps, variances, level))
 
 
 def kaplan_meier(
@@ -122,3 +147,31 @@ def nelson_aalen(
     0.75
     """
     return summed_hazard(sample_of(*checked_rows(time, failed, entry, count)), level)
+
+
+def turnbull(
+    time: ArrayLike,
+    failed: ArrayLike | None = None,
+    entry: ArrayLike | None = None,
+    count: ArrayLike | None = None,
+    *,
+    last_ok: ArrayLike | None = None,
+    level: float = 0.95,
+) -> StepEstimate:
+    r"""The reliability function estimated without a law, from inspection data.
+
+    It is the :math:`S` that maximises
+    :math:`\prod (S(\text{last\_ok}) - S(\text{time}))/S(\text{entry})`. The arguments are those
+    of :func:`fit`, and with exact ages the result is :func:`kaplan_meier`'s.
+
+    The estimate falls only within certain stretches of age, and the records do not say where in
+    them. Calling it puts each fall at the end of its stretch; ``plot(time, value)`` draws a
+    straight line across. The limits come from the observed information, on a log-log scale.
+
+    Examples
+    --------
+    >>> estimate = turnbull([500, 1000, None], count=[4, 9, 37], last_ok=[0, 500, 1000])
+    >>> estimate([500, 1000]).round(3).tolist()
+    [0.92, 0.74]
+    """
+    return product_limit(observations(time, failed, entry, count, last_ok)[0], level)

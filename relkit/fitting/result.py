@@ -10,8 +10,9 @@ from numpy.typing import ArrayLike
 from relkit import _checks
 from relkit._arrays import Array, Values, result
 from relkit.fitting.aging import AgingTest, aging_test
+from relkit.fitting.inspections import Inspections
 from relkit.fitting.likelihood import Likelihood
-from relkit.fitting.nonparametric import StepEstimate, normal_quantile, summed_hazard
+from relkit.fitting.nonparametric import StepEstimate, normal_quantile, product_limit, summed_hazard
 from relkit.laws import Law
 
 
@@ -31,13 +32,20 @@ class Fit:
         Its free parameters. A Bathtub's ``b1`` and ``b3`` equal its ``b2``.
     log_likelihood : float
         :math:`\ell = \sum \ln\lambda(t_i) - \sum (H(t_j) - H(e_j))`: the first sum is over the
-        failures, and the second over all units, each from its entry to its exit.
+        failures, and the second over all units, each from its entry to its exit. A failure
+        between inspections counts with its probability, as in :func:`fit`.
     aic : float
         :math:`2k - 2\ell` for :math:`k` free parameters. On the same records, lower is better.
     failures : int
         How many failures the fit rests on.
     ages_observed : (float, float)
         The least and greatest age under observation. Outside them the law is a guess.
+    has_intervals : bool
+        Whether some failures are known only to lie between two inspections.
+    is_held_by_constraint : bool
+        Whether only a constraint keeps the hazard from getting steeper still: Power at
+        :math:`m = 10`, or a Bathtub with a zone shrunk to three failures. Such a law reflects the
+        constraint, so do not decide from it. A parameter at 0 is harmless, and does not count.
 
     Examples
     --------
@@ -59,7 +67,9 @@ class Fit:
         self.log_likelihood = float(likelihood.maximum)
         self.aic = 2 * len(self.parameters) - 2 * self.log_likelihood
         self.failures = int(self._sample.failures)
-        self.ages_observed = float(self._sample.start.min()), self._sample.longest
+        self.ages_observed = self._sample.youngest, self._sample.longest
+        self.has_intervals = isinstance(self._sample, Inspections)
+        self.is_held_by_constraint = likelihood.is_held_by_constraint
 
     def __repr__(self) -> str:
         values = ", ".join(f"{name}={value:.6g}" for name, value in self.parameters.items())
@@ -91,11 +101,23 @@ class Fit:
         return aging_test(self._sample)
 
     def aging_after(self, age: float) -> AgingTest:
-        """The same test on what happened beyond `age`, for a run-in can mask later aging."""
+        """The same test on what happened beyond `age`, for a run-in can mask later aging.
+
+        With inspection data, `age` must not lie inside any failure's interval.
+        """
         return aging_test(self._sample, _checks.single("age", _checks.non_negative("age", age)))
 
+    def survival_estimate(self, level: float = 0.95) -> StepEstimate:
+        """The reliability of the same records without a law: Kaplan–Meier's, or Turnbull's."""
+        if not isinstance(self._sample, Inspections) and self._sample.is_history:
+            raise ValueError("a repair history has no share still working; use nelson_aalen()")
+        return product_limit(self._sample, level)
+
     def nelson_aalen(self, level: float = 0.95) -> StepEstimate:
-        """The cumulative hazard of the same records, estimated without a law."""
+        """The cumulative hazard of the same records, estimated without a law.
+
+        For inspection data it sums the hazards of Turnbull's estimate.
+        """
         return summed_hazard(self._sample, level)
 
     def interval(

@@ -59,6 +59,10 @@ class Sample:
         return float(self.weights.sum())
 
     @cached_property
+    def youngest(self) -> float:
+        return float(self.start.min())
+
+    @cached_property
     def longest(self) -> float:
         """The greatest age observed. Fits count time in this unit, so the user's cannot matter."""
         return float(self.stop.max())
@@ -77,12 +81,6 @@ class Sample:
         """The distinct ages at failure, rising, and the failures at each."""
         ages, group = np.unique(self.ages, return_inverse=True)
         return ages, np.bincount(group, self.weights, len(ages)).astype(float)
-
-    def require_failures(self) -> None:
-        if not self.failures:
-            raise ValueError(
-                "there are no failures in the records, so the likelihood has no finite maximum"
-            )
 
     def require_spread(self, family: str) -> None:
         """A hazard free to gather at one age has no best form if every failure is there."""
@@ -111,10 +109,10 @@ def column(name: str, values: ArrayLike, size: int | None = None) -> Array:
         value = array.flat[i]
         cause = "negative" if value < 0 else "infinite" if value > 0 else "NaN"
         raise ValueError(f"{name} must be finite and >= 0, but {name}[{i}] is {cause}")
-    return _one_for_each_row(name, array, size)
+    return one_for_each_row(name, array, size)
 
 
-def _one_for_each_row(name: str, array: NDArray[Any], size: int | None) -> NDArray[Any]:
+def one_for_each_row(name: str, array: NDArray[Any], size: int | None) -> NDArray[Any]:
     if array.ndim > 1:
         raise ValueError(f"{name} must be one-dimensional, got shape {array.shape}")
     if size is None:
@@ -127,7 +125,7 @@ def _one_for_each_row(name: str, array: NDArray[Any], size: int | None) -> NDArr
 def _flags(failed: ArrayLike, size: int) -> NDArray[np.bool_]:
     if np.ma.is_masked(failed):
         raise ValueError("failed has masked values; fill them in or leave those rows out")
-    flags = _one_for_each_row("failed", np.asarray(failed), size)
+    flags = one_for_each_row("failed", np.asarray(failed), size)
     if flags.dtype == bool:
         return flags
     try:
