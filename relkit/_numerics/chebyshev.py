@@ -24,8 +24,8 @@ def truncation_error(coefficients: Array) -> Array:
 def series(coefficients: Array, panel: Index, x: Array) -> Array:
     """Sum the series `coefficients[..., panel, :]` at x in [-1, 1], by Clenshaw's recurrence."""
     twice = 2 * x
-    later, current = np.zeros(()), coefficients[..., DEGREE].take(panel, axis=-1)
-    for k in range(DEGREE - 1, 0, -1):
+    later, current = np.zeros(()), coefficients[..., -1].take(panel, axis=-1)
+    for k in range(coefficients.shape[-1] - 2, 0, -1):
         later, current = current, twice * current - later + coefficients[..., k].take(panel, -1)
     return x * current - later + coefficients[..., 0].take(panel, axis=-1)
 

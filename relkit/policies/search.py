@@ -19,6 +19,7 @@ from relkit.policies.costs import Policy, Repair
 _STEADY_PERIODS = 100  # of a hazard that repeats; later ones only dilute any saving
 _TIE = 1e-11  # costs this close cannot be told apart
 _MANY = 1_000  # assets, from which a table of optima is quicker than a search for each
+_PANELS = 8  # of that table, for each factor e in the ratio of the costs
 
 
 def best_intervals(policy: Policy, planned: Array, failure: Array) -> Array:
@@ -26,9 +27,9 @@ def best_intervals(policy: Policy, planned: Array, failure: Array) -> Array:
     if not policy.is_shared or planned.size < _MANY:
         return _search(policy, planned, failure)
     # Assets differ only in the ratio of their costs: interpolate, wherever the optimum is smooth.
-    position = 4 * np.log(failure / planned)
+    position = _PANELS * np.log(failure / planned)
     panels, panel = np.unique(np.floor(position), return_inverse=True)
-    ratios = np.exp((panels[:, None] + (chebyshev.NODES + 1) / 2) / 4).ravel()
+    ratios = np.exp((panels[:, None] + (chebyshev.NODES + 1) / 2) / _PANELS).ravel()
     optima = _search(policy, np.ones(ratios.size), ratios)
     series = np.log(optima).reshape(2, panels.size, -1) @ chebyshev.TO_COEFFICIENTS.T
     found = np.exp(chebyshev.series(series, panel, 2 * (position - panels[panel]) - 1))

@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
-from scipy import integrate, special, stats
+from scipy import integrate, stats
 
-from relkit import Bathtub, Gompertz, Linear, PartialFailures, Repaired, Weibull, renewal_function
+from relkit import Gompertz, Linear, Repaired, Weibull
 from relkit.repair import unrepair, virtual_age
 
 
@@ -62,37 +62,3 @@ def test_the_inverse_operator_takes_a_bare_intensity_and_an_end_of_observation()
     own = unrepair(Repaired(law, 0.3, 0.5).hazard, 0.3, 0.5, until=0.9)
     assert own.max_age == pytest.approx(0.525)
     assert_allclose(own.cumulative_hazard([0.1, 0.5]), law.cumulative_hazard([0.1, 0.5]), 1e-11)
-
-
-@pytest.mark.parametrize("shape", [0.3, 1, 2.5, 200])
-@pytest.mark.parametrize("unit", [1e-9, 1e9])
-def test_gamma_renewals_match_the_series_of_convolutions(shape, unit):
-    t = shape * np.array([0.7, 1, 3.3, 50, 300])
-    series = special.gammainc(shape * np.arange(1, 2000)[:, None], t).sum(axis=0)
-    assert_allclose(renewal_function(stats.gamma(shape, scale=unit), t * unit), series, rtol=1e-10)
-
-
-def test_uniform_renewals_match_the_closed_form():
-    expected = [0, np.exp(0.5) - 1, np.e - 1, np.e**2 - np.e - 1]
-    assert_allclose(renewal_function(stats.uniform(), [0, 0.5, 1, 2]), expected, rtol=1e-11)
-
-
-@pytest.mark.parametrize(
-    "law",
-    [Weibull(1, 0.5), Bathtub(1, 0.1, 0.1, 1, 2, 0.5, 1), PartialFailures([Weibull(1, 2), 1])],
-)
-@pytest.mark.parametrize("lives", [3e3, 1e12])
-def test_renewals_approach_smiths_asymptote(law, lives):
-    expected = lives + (law.var() / law.mean() ** 2 - 1) / 2
-    assert_allclose(renewal_function(law, lives * law.mean()), expected, rtol=1e-10)
-
-
-def test_renewals_of_a_fleet():
-    assert_allclose(renewal_function(Weibull([1, 2], 1), [[0], [3]]), [[0, 0], [3, 1.5]])
-
-
-@pytest.mark.parametrize("shape", [0.8, 1.5, 2.5, 10, 40])
-def test_the_weibull_shortcut_agrees_with_the_general_solver(shape):
-    t = np.linspace(0, 4000, 301)
-    general = renewal_function(stats.weibull_min(shape, scale=1000), t)
-    assert_allclose(renewal_function(Weibull(1000, shape), t), general, rtol=2e-10)

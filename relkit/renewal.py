@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from relkit import _checks
-from relkit._arrays import Array, Values, result
+from relkit._arrays import AccuracyError, Array, Values, result
+from relkit._numerics import laplace
 from relkit._numerics.volterra import RenewalEquation
-from relkit.laws import Law, Weibull, as_law
+from relkit.laws import Law, as_law
 from relkit.laws.fleet import map_members
-from relkit.renewal.weibull import weibull_renewals
 
 __all__ = ["renewal_function"]
 
@@ -28,6 +29,7 @@ def renewal_function(law: Any, t: ArrayLike) -> Values:
 
     Examples
     --------
+    >>> from relkit import Weibull
     >>> round(renewal_function(Weibull(1000, 2.5), 3000), 8)
     2.97278567
     """
@@ -37,12 +39,22 @@ def renewal_function(law: Any, t: ArrayLike) -> Values:
 
 
 def _mean_renewals(law: Law, t: Array) -> Array:
-    if isinstance(law, Weibull) and (renewals := weibull_renewals(law, t)) is not None:
-        return renewals
-    renewals = law.cdf(t)
-    later = renewals > _NEGLIGIBLE  # before that, a second failure does not count
-    if not later.any():
-        return renewals
+    renewals, by_half = 1 - law._sf(np.array([t, t / 2]))
+    renewals[renewals < 0.5] = law.cdf(t[renewals < 0.5])
+    if (later := by_half > _NEGLIGIBLE).any():  # two failures by t need a life shorter than t/2
+        renewals[later] = _solve(law, t[later], renewals[later])
+    return renewals
+
+
+def _solve(law: Law, t: Array, failed: Array) -> Array:
+    with suppress(AccuracyError, ValueError):  # the transform looks past t, where a law may end
+        for degree in (64, 128):
+            if (renewals := laplace.renewals(law._sf, t, failed, degree)) is not None:
+                return renewals
+    return _panel_by_panel(law, t)
+
+
+def _panel_by_panel(law: Law, t: Array) -> Array:
     until = t.max()
     equation = _renewal_equation(law, until)
     next_check = 20 * float(np.median(law._landmarks))
@@ -52,11 +64,9 @@ def _mean_renewals(law: Law, t: Array) -> Array:
             next_check = 1.2 * equation.reached
             if _is_on_asymptote(law, equation):
                 break
-    solved = np.minimum(t[later], equation.reached)
-    renewals[later] = equation(solved)[0]
-    if equation.reached < until:
-        renewals[later] += (t[later] - solved) / law._mean()
-    return renewals
+    beyond = np.maximum(t - equation.reached, 0)
+    solved = equation(np.minimum(t, equation.reached))[0]
+    return solved + beyond / law._mean() if beyond.any() else solved
 
 
 def _renewal_equation(law: Law, until: float) -> RenewalEquation:
