@@ -5,6 +5,8 @@ import platform
 import subprocess
 import sys
 
+from benchmarks.contenders import ONE_THREAD
+
 PARTS = ["peers", "scaling", "build", "sliders", "accuracy"]
 
 
@@ -14,9 +16,10 @@ def main() -> int:
         sys.exit(f"unknown part {unknown.pop()!r}; choose from {', '.join(PARTS)}, intervals")
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     failed = 0
+    environment = os.environ | ONE_THREAD
     for part in parts:
         print(f"\n## {part}\n", flush=True)
-        failed |= subprocess.call([sys.executable, "-m", f"benchmarks.{part}"])
+        failed |= subprocess.call([sys.executable, "-m", f"benchmarks.{part}"], env=environment)
     return failed
 
 

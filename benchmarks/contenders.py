@@ -13,6 +13,7 @@ import numpy as np
 
 CONTENDERS = {}
 SAMPLE = 200  # assets, for contenders that take one at a time
+ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}  # idle ones count as CPU time
 
 
 def contender(job, library):
@@ -69,27 +70,51 @@ def _(time, failed):
     return surpyval.Gompertz.fit(time, c=1 - failed).params[::-1]
 
 
-@contender("replacement", "relkit")
-def _(planned, failure):
-    from relkit import Weibull, optimal_replacement
+def _relkit_law(family, parameters):
+    import relkit
 
-    return optimal_replacement(Weibull(1000, 2.5), planned, failure).interval
+    if hasattr(relkit, str(family)):
+        return getattr(relkit, str(family))(*parameters)
+    from scipy import stats
 
-
-@contender("replacement", "relife")
-def _(planned, failure):
-    from relife.lifetime_models import Weibull
-    from relife.policies import AgeReplacementPolicy
-
-    return AgeReplacementPolicy(Weibull(2.5, 1e-3)).compute_optimal_ar(cf=failure, cp=planned)
+    scale, shape = parameters
+    return {"Gamma": stats.gamma, "LogLogistic": stats.fisk}[str(family)](shape, scale=scale)
 
 
-@contender("replacement", "repyability (sample)")
-def _(planned, failure):
+def _relife_law(family, parameters):
+    from relife import lifetime_models
+
+    a, b = parameters
+    given = (a / b, b) if family == "Gompertz" else (b, 1 / a)
+    return getattr(lifetime_models, str(family))(*given)
+
+
+def _repyability_asset(family, parameters):
     import surpyval
     from repyability import NonRepairable
 
-    asset, ages = NonRepairable(surpyval.Weibull.from_params([1000, 2.5])), []
+    a, b = parameters
+    given = {"Gompertz": [b, a], "Gamma": [b, 1 / a]}.get(str(family), [a, b])
+    return NonRepairable(getattr(surpyval, str(family)).from_params(given))
+
+
+@contender("replacement", "relkit")
+def _(planned, failure, **law):
+    from relkit import optimal_replacement
+
+    return optimal_replacement(_relkit_law(**law), planned, failure).interval
+
+
+@contender("replacement", "relife")
+def _(planned, failure, **law):
+    from relife.policies import AgeReplacementPolicy
+
+    return AgeReplacementPolicy(_relife_law(**law)).compute_optimal_ar(cf=failure, cp=planned)
+
+
+@contender("replacement", "repyability (sample)")
+def _(planned, failure, **law):
+    asset, ages = _repyability_asset(**law), []
     for costs in zip(planned[:SAMPLE], failure, strict=False):
         asset.set_costs_planned_and_unplanned(*costs)
         ages.append(asset.find_optimal_replacement())
@@ -97,26 +122,22 @@ def _(planned, failure):
 
 
 @contender("renewal", "relkit")
-def _(t):
-    from relkit import Weibull, renewal_function
+def _(t, **law):
+    from relkit import renewal_function
 
-    return renewal_function(Weibull(1000, 2.5), t)
+    return renewal_function(_relkit_law(**law), t)
 
 
 @contender("renewal", "relife")
-def _(t):
-    from relife.lifetime_models import Weibull
+def _(t, **law):
     from relife.stochastic_processes import RenewalProcess
 
-    return RenewalProcess(Weibull(2.5, 1e-3)).renewal_function(t[-1], t.size)[1]
+    return RenewalProcess(_relife_law(**law)).renewal_function(t[-1], t.size)[1]
 
 
 @contender("renewal", "repyability")
-def _(t):
-    import surpyval
-    from repyability import NonRepairable
-
-    return NonRepairable(surpyval.Weibull.from_params([1000, 2.5])).failures(t).expected_failures
+def _(t, **law):
+    return _repyability_asset(**law).failures(t).expected_failures
 
 
 def _fleet(family):
@@ -151,12 +172,12 @@ contender("gompertz fleet", "SciPy loop (sample)")(_loop(lambda t, r, a: r * np.
 
 
 def best_time(run, budget=4.0):
-    """Return the least time of up to 20 calls, and the answer. The first call pays for imports."""
+    """Return the least CPU time of up to 20 calls, and the answer. The first pays for imports."""
     times = []
     while len(times) < 2 or (len(times) < 20 and sum(times) < budget):
-        start = time.perf_counter()
+        start = time.process_time()
         answer = run()
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     return min(times), answer
 
 

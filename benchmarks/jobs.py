@@ -12,9 +12,9 @@ def censored(lives, rng):
     return {"time": np.minimum(lives, ends), "failed": (lives <= ends).astype(int)}
 
 
-def weibull(size=1_000_000):
+def weibull(size=1_000_000, shape=2.5):
     rng = np.random.default_rng(1)
-    return censored(1000 * rng.weibull(2.5, size), rng)
+    return censored(1000 * rng.weibull(shape, size), rng)
 
 
 def weibull_reference(time, failed):
@@ -35,9 +35,9 @@ def weibull_reference(time, failed):
     return np.r_[scale, k, np.sqrt(np.diag(np.linalg.inv(information)))]
 
 
-def gompertz(size=100_000):
+def gompertz(size=100_000, rate0=0.01, alpha=0.08):
     rng = np.random.default_rng(2)
-    return censored(np.log1p(0.08 / 0.01 * rng.standard_exponential(size)) / 0.08, rng)
+    return censored(np.log1p(alpha / rate0 * rng.standard_exponential(size)) / alpha, rng)
 
 
 def gompertz_reference(time, failed):
@@ -49,35 +49,73 @@ def gompertz_reference(time, failed):
     return np.array([a * failed.sum() / np.expm1(a * time).sum(), a])
 
 
-def replacement(size=10_000):
+def _formulas(family, parameters):
+    """A law's hazard and its integral. The parameters are scale and shape, or rate0 and alpha."""
+    a, b = parameters
+    if family == "Gompertz":
+        return lambda t: a * np.exp(b * t), lambda t: a / b * np.expm1(b * t)
+    if family == "Weibull":
+        return lambda t: b / a * (t / a) ** (b - 1), lambda t: (t / a) ** b
+    if family == "LogLogistic":
+        return lambda t: b * t ** (b - 1) / (a**b + t**b), lambda t: np.log1p((t / a) ** b)
+
+    def tail(t):  # of a gamma law of whole shape, over exp(−t/a)
+        return [(t / a) ** n / special.factorial(n) for n in range(b)]
+
+    return lambda t: tail(t)[-1] / sum(tail(t)) / a, lambda t: t / a - np.log1p(sum(tail(t)[1:]))
+
+
+def replacement(size=10_000, family="Weibull", parameters=(1000, 2.5), ratios=(2, 20)):
     rng = np.random.default_rng(3)
     planned = rng.uniform(1, 10, size)
-    return {"planned": planned, "failure": planned * rng.uniform(1.5, 50, size)}
+    failure = planned * rng.uniform(*ratios, size)
+    return {"planned": planned, "failure": failure, "family": family, "parameters": parameters}
 
 
-def replacement_reference(planned, failure):
-    def slope(x, threshold):
-        uptime = x * special.hyp1f1(0.4, 1.4, -(x**2.5))
-        return 2.5 * x**1.5 * uptime + np.expm1(-(x**2.5)) - threshold
+def replacement_reference(planned, failure, **law):
+    """Bisection on the slope of the cost, with Gauss's rule for the operating time."""
+    hazard, cumulative = _formulas(**law)
+    x, weights = special.roots_sh_legendre(64)
+    age = np.full(planned.size, 1000.0)
+    for step in 2.0 ** -np.arange(-2, 54):
+        uptime = age * (np.exp(-cumulative(age[:, None] * x**3)) @ (3 * x**2 * weights))
+        early = hazard(age) * uptime + np.expm1(-cumulative(age)) < planned / (failure - planned)
+        age *= 2.0 ** np.where(early, step, -step)
+    return age
 
-    thresholds = planned / (failure - planned)
-    return np.array([1000 * optimize.brentq(slope, 1e-3, 9, (c,), 1e-15) for c in thresholds])
+
+def renewal(size=1000, family="Weibull", parameters=(1000, 2.5)):
+    return {"t": np.linspace(0, 10_000, size), "family": family, "parameters": parameters}
 
 
-def renewal(size=1000):
-    return {"t": np.linspace(0, 10_000, size)}
+def renewal_reference(t, family, parameters):
+    """The trapezoid rule with Romberg's extrapolation, if the density is smooth at 0."""
+    if family == "Weibull" and parameters[1] % 1:
+        return _weibull_renewals(t / parameters[0], parameters[1])
+    hazard, cumulative = _formulas(family, parameters)
+    table = []
+    for parts in (2, 4, 8, 16):
+        u, step = np.linspace(0, t[-1], parts * (t.size - 1) + 1, retstep=True)
+        weights, m = step * hazard(u) * np.exp(-cumulative(u)), -np.expm1(-cumulative(u))
+        for i in range(1, u.size):
+            m[i] = (m[i] + weights[1:i] @ m[i - 1 : 0 : -1]) / (1 - weights[0] / 2)
+        table.append(m[::parts])
+    for power in (2, 4, 6):
+        table = table[1:] + np.diff(table, axis=0) / (2**power - 1)
+    return table[0]
 
 
 @mp.workdps(220)
-def renewal_reference(t, terms=1000):
+def _weibull_renewals(x, shape):
     """The Smith-Leadbetter series, at enough digits to survive its cancellation."""
-    gammas = [mp.gamma(n * mp.mpf(2.5) + 1) for n in range(terms)]
+    terms = 80 + int(3 * x.max() ** shape)
+    gammas = [mp.gamma(n * mp.mpf(shape) + 1) for n in range(terms)]
     moments = [gamma / mp.factorial(n) for n, gamma in enumerate(gammas)]
     a = [mp.mpf(0)]
     for n in range(1, terms):
         a.append(moments[n] - mp.fdot(moments[1:n], a[:0:-1]))
     series = [(-1) ** (n + 1) * a[n] / gammas[n] for n in reversed(range(terms))]
-    return np.array([float(mp.polyval(series, (mp.mpf(x) / 1000) ** 2.5)) for x in t])
+    return np.array([float(mp.polyval(series, mp.mpf(one) ** shape)) for one in x])
 
 
 def linear_fleet(size=1_000_000):
@@ -116,4 +154,26 @@ JOBS = {
     "renewal": (renewal, renewal_reference),
     "linear fleet": (linear_fleet, _fleet_reference(lambda t, r, a: r * t + a * t * t / 2)),
     "gompertz fleet": (gompertz_fleet, _fleet_reference(lambda t, r, a: r * mp.expm1(a * t) / a)),
+}
+
+
+def _laws(*laws):
+    return [{"family": family, "parameters": tuple(parameters)} for family, *parameters in laws]
+
+
+_OTHER_LAWS = _laws(("Gompertz", 2e-4, 2e-3), ("Gamma", 300, 3))
+# The arguments with which each job's input is made, where there are several.
+CASES = {
+    "weibull": [{"shape": shape} for shape in (0.7, 2.5, 6)],
+    "gompertz": [{"rate0": rate0, "alpha": 0.08} for rate0 in (1e-4, 0.01, 0.2)],
+    "replacement": [
+        *_laws(("Weibull", 1000, 1.8), ("Weibull", 1000, 2.5), ("Weibull", 1000, 4)),
+        {"family": "Weibull", "parameters": (1000, 2.5), "ratios": (1.5, 50)},
+        *_OTHER_LAWS,
+    ],
+    "renewal": [
+        *_laws(*(("Weibull", 1000, shape) for shape in (0.7, 1.2, 2, 2.5, 3, 8, 15, 30))),
+        *_OTHER_LAWS,
+        *_laws(("LogLogistic", 900, 3)),
+    ],
 }

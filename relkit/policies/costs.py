@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -17,21 +16,12 @@ from relkit.laws.monotone import Monotone
 
 
 @dataclass
-class Policy(ABC):
-    """A policy for a row of assets. Each field is shared, or has an entry for each asset."""
+class _Assets:
+    """A row of assets. Each field is shared, or has an entry for each asset."""
 
     law: Law
     depth: Values
     discount_rate: Values
-
-    @abstractmethod
-    def cost(self, t: Array, planned: Array, failure: Array) -> Array: ...
-
-    @abstractmethod
-    def pressure(self, t: Array) -> Array: ...
-
-    @abstractmethod
-    def threshold(self, planned: Array, failure: Array) -> Array: ...
 
     @property
     def is_shared(self) -> bool:
@@ -45,17 +35,17 @@ class Policy(ABC):
 class PresentValue:
     """The integral of exp(−Ru)·f(law, u) from 0 to each asset's time, for a discount rate R."""
 
-    def __init__(self, policy: Policy, f: Callable[[Law, Array], Array]) -> None:
-        self._policy, self._f = policy, f
+    def __init__(self, assets: _Assets, f: Callable[[Law, Array], Array]) -> None:
+        self._assets, self._f = assets, f
         self._running: RunningIntegral | None = None
 
     def _integrand(self, u: Array, rows: Index | int = 0) -> Array:
-        policy = self._policy.take(rows)
-        return np.exp(-policy.discount_rate * u) * self._f(policy.law, u)
+        assets = self._assets.take(rows)
+        return np.exp(-assets.discount_rate * u) * self._f(assets.law, u)
 
     def __call__(self, t: Array) -> Array:
-        law, scale = self._policy.law, np.divide(1, self._policy.discount_rate)
-        if not self._policy.is_shared:
+        law, scale = self._assets.law, np.divide(1, self._assets.discount_rate)
+        if not self._assets.is_shared:
             ages = law._inverse(np.array([[1e-5], [0.15], [4], [45]]))
             kinks = (law.t1, law.t2) if isinstance(law, Bathtub) else ()
             edges = np.fmin(np.broadcast_arrays(0, *ages, *kinks, scale, 40 * scale, t), t)
@@ -67,7 +57,7 @@ class PresentValue:
         return self._running(t)
 
 
-class Replacement(Policy):
+class Replacement(_Assets):
     """Age replacement."""
 
     @cached_property
@@ -90,7 +80,7 @@ class Replacement(Policy):
         return np.where(failure > planned, planned / (failure - planned), np.inf)
 
 
-class Repair(Policy):
+class Repair(_Assets):
     """Periodic repair in the steady state, with minimal repair of failures."""
 
     def cost(self, t: Array, planned: Array, failure: Array) -> Array:
@@ -113,3 +103,6 @@ class Repair(Policy):
 
     def threshold(self, planned: Array, failure: Array) -> Array:
         return np.where(self.depth > 0, planned / failure, np.inf)
+
+
+Policy = Replacement | Repair

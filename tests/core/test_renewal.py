@@ -1,5 +1,7 @@
 """The renewal function, against sums of convolutions and closed forms."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -14,7 +16,6 @@ from relkit import (
     renewal,
     renewal_function,
 )
-from relkit._numerics import laplace
 
 
 @pytest.mark.parametrize("shape", [0.3, 1, 2.5, 200])
@@ -86,7 +87,7 @@ def test_the_transform_is_right_or_says_that_it_is_not_when_a_spike_is_mixed_in(
         left = np.maximum(t - spikes * age, 0)
         within = np.where(lives > spikes, special.gammainc(lives - spikes, left), left > 0)
         series = np.sum(stats.binom.pmf(spikes, lives, share) * within, axis=0)
-        found = laplace.renewals(sf, t, 1 - sf(t), degree=64)
+        found = renewal._by_transform(SimpleNamespace(_sf=sf), t, 1 - sf(t), degree=64)
         answered.append(found is not None)
         if found is not None:
             assert_allclose(found, series, rtol=3e-11)
