@@ -3,6 +3,7 @@
 import argparse
 import math
 import sys
+import warnings
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -10,6 +11,8 @@ from relkit.assessment.choice import FAMILIES
 from relkit.assessment.report import assess
 from relkit.datasets import EXAMPLES, example_path
 from relkit.records import read_records
+from relkit.records.dates import ORDERS
+from relkit.records.doubts import COMMAND, flags
 
 _COLUMNS = {
     "time": "the age at failure, or at the end of observation",
@@ -18,10 +21,17 @@ _COLUMNS = {
     "entry": "the age at which observation began",
     "count": "how many units a row stands for",
     "unit": "the machine, in a repair history",
+    "last_ok": "the last inspection passed; the unit failed by --time, unless that is blank",
+    "installed": "the date on which a life began",
+    "ended": "the date on which it ended; blank if the unit still works",
+    "by": "groups, to give each its own decision",
 }
-_FOR_READING = (*_COLUMNS, "ignore", "sheet", "decimal", "encoding")
+_FOR_READING = (
+    *(*_COLUMNS, "ignore", "failed_value", "as_of", "observed_from", "date_order"),
+    *("sheet", "decimal", "encoding"),
+)
 _FOR_ASSESSING = (
-    *("horizon", "planned_cost", "failure_cost", "law"),
+    *("horizon", "planned_cost", "failure_cost", "discount_rate", "law"),
     *("history", "repair_period", "repair_depth"),
 )
 _PICTURES = (".png", ".svg", ".pdf")
@@ -48,14 +58,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--horizon", type=_positive, metavar="AGE", help="default: the longest age observed")
     add("--planned-cost", type=_positive, metavar="COST", help="of a planned replacement")
     add("--failure-cost", type=_positive, metavar="COST", help="default: 5 times the planned cost")
+    add("--discount-rate", type=float, default=0, metavar="R", help="continuous, per unit of age")
     add("--law", type=str.lower, choices=[name.lower() for name in FAMILIES], help="use this law")
     add("--json", action="store_true", help="print JSON instead of text")
     add("--plot", type=Path, metavar="OUT.png", help="draw the fit and the cost curve")
 
     add = parser.add_argument_group("columns, by name or by number from 1").add_argument
     for role, meaning in _COLUMNS.items():
-        add(f"--{role}", metavar="COLUMN", help=meaning)
+        add(f"--{role.replace('_', '-')}", metavar="COLUMN", help=meaning)
     add("--ignore", action="append", default=[], metavar="COLUMN", help="may be repeated")
+    add(
+        "--failed-value",
+        action="append",
+        metavar="V",
+        help="a value of the flags that means a failure, or * for any; may be repeated",
+    )
+
+    add = parser.add_argument_group("dates, such as 2020-12-31").add_argument
+    add("--as-of", metavar="DATE", help="on which the units with no end were still working")
+    add("--observed-from", metavar="DATE", help="on which the records began")
+    add("--date-order", choices=ORDERS, help="day or month first, if the dates do not show it")
 
     add = parser.add_argument_group("where the file is ambiguous").add_argument
     add("--sheet", metavar="NAME", help="the sheet of a workbook")
@@ -75,9 +97,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     """Print the assessment, or a one-line error, and return the exit code."""
     try:
-        text = _assessed(args)
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", UserWarning)  # The report holds them.
+            text = _assessed(args)
     except (ValueError, ArithmeticError) as error:
         cause = str(error)
+        if f": {COMMAND}" in cause:  # The reader's command lacks the options that are not its own.
+            cause = f"{cause} {flags(_beyond_reading(args))}".rstrip()
     except OSError as error:
         cause = f"{error.filename or args.file}: {error.strerror or error}"
     except MemoryError:
@@ -85,8 +111,13 @@ def run(args: argparse.Namespace) -> int:
     else:
         print(text)
         return 0
-    print("relkit: error:", " ".join(cause.split()), file=sys.stderr)
+    print("relkit: error:", " ".join(cause.splitlines()), file=sys.stderr)
     return 1
+
+
+def _beyond_reading(args: argparse.Namespace) -> dict[str, object]:
+    options = {name: getattr(args, name) for name in (*_FOR_ASSESSING, "plot")}
+    return options | {"discount_rate": args.discount_rate or None, "json": args.json or None}
 
 
 def _assessed(args: argparse.Namespace) -> str:

@@ -35,16 +35,21 @@ class Policy:
     planned_cost: float
     failure_cost: float
     repairable: bool
+    discount_rate: float = 0.0
 
     def cost_rate(self, law: Law, age: Values) -> Values:
-        rate = policies.repair_cost_rate if self.repairable else policies.replacement_cost_rate
-        return rate(law, age, self.planned_cost, self.failure_cost)
+        costs = self.planned_cost, self.failure_cost
+        if self.repairable:
+            return policies.repair_cost_rate(law, age, *costs, discount_rate=self.discount_rate)
+        return policies.replacement_cost_rate(law, age, *costs, self.discount_rate)
 
     def best_age(self, law: Law) -> Values:
-        if isinstance(law, Bathtub) and np.ndim(law.a3):
+        if isinstance(law, Bathtub) and np.ndim(law.a3) and not self.discount_rate:
             return self._best_ages_of_bathtubs(law)
-        optimum = policies.optimal_repair if self.repairable else policies.optimal_replacement
-        return optimum(law, self.planned_cost, self.failure_cost).interval
+        costs = self.planned_cost, self.failure_cost
+        if self.repairable:
+            return policies.optimal_repair(law, *costs, discount_rate=self.discount_rate).interval
+        return policies.optimal_replacement(law, *costs, self.discount_rate).interval
 
     def _best_ages_of_bathtubs(self, fleet: Bathtub) -> Array:
         """The general search is too slow for thousands of laws, and a continuous bathtub needs
@@ -81,7 +86,10 @@ class Policy:
         pays = np.isfinite(age)
         # At an optimum the mean cost equals the cost of carrying on a moment longer.
         hazard = law.hazard(np.where(pays, age, longest))
-        if self.repairable:
+        if self.discount_rate:
+            kept = np.where(pays & (not self.repairable), np.inf, longest)
+            ratio = self.cost_rate(law, np.where(pays, age, longest)) / self.cost_rate(law, kept)
+        elif self.repairable:
             least = self.failure_cost * hazard
             usual = (
                 self.planned_cost + self.failure_cost * law.cumulative_hazard(longest)
@@ -98,14 +106,15 @@ def decide(result: Fit, policy: Policy) -> dict[str, Any]:
     law, longest = result.law, result.ages_observed[1]
     age = policy.best_age(law)
     baseline = longest if policy.repairable and np.isfinite(age) else np.inf
+    plausible = result._plausible_laws(0.95)
+    ages = policy.best_age(plausible)
+    savings = policy.saving(plausible, ages, longest)
     return {
         "pays": bool(np.isfinite(age)),
         "age": age,
-        "age_interval": result.interval(policy.best_age),
+        "age_interval": (float(np.min(ages)), float(np.max(ages))),
         "cost_rate": policy.cost_rate(law, age),
         "baseline_cost_rate": policy.cost_rate(law, baseline),
         "saving": float(policy.saving(law, age, longest)),
-        "saving_interval": result.interval(
-            lambda laws: policy.saving(laws, policy.best_age(laws), longest)
-        ),
+        "saving_interval": (float(np.min(savings)), float(np.max(savings))),
     }

@@ -2,12 +2,13 @@
 
 import math
 import textwrap
-from typing import Any
 
-Report = dict[str, Any]
+from relkit.assessment import advice
+from relkit.assessment.advice import Report, age_in, ages_in, number, oldest_of, unit_of
+from relkit.records.doubts import COMMAND
 
 _WIDTH = 78
-_LEANING = 0.2  # a p-value below this is a hint of aging, though not proof
+_AGES_AMONG_PARAMETERS = ("scale", "t1", "t2")
 _MEANINGS = {
     "time": "age",
     "failed": "whether it failed",
@@ -15,14 +16,33 @@ _MEANINGS = {
     "entry": "age at entry",
     "count": "number of units",
     "unit": "machine",
+    "last_ok": "age when last seen working",
+    "installed": "date of installation",
+    "ended": "date of the end",
+    "by": "group",
 }
 
+Sections = list[tuple[str, list[str]]]
 
-def number(value: float) -> str:
-    """Three significant figures, with no exponent where people would write none."""
-    if math.isinf(value):
-        return "infinity"
-    return f"{float(f'{value:.3g}'):,.0f}" if 100 <= abs(value) < 1e9 else f"{value:.3g}"
+
+def page(report: Report) -> str:
+    lines = []
+    for heading, paragraphs in _side_by_side(report) if "groups" in report else _sections(report):
+        lines += ["", _printable(heading)] if paragraphs else []
+        for text in map(_printable, paragraphs):
+            if text.startswith(COMMAND):
+                lines += ["  To take the other reading:", f"    {text}"]
+            elif text.startswith(" "):
+                lines.append(text)
+            else:
+                wrapped = textwrap.fill(text, _WIDTH - 2, break_on_hyphens=False)
+                lines.append(textwrap.indent(wrapped, "  "))
+    return "\n".join(lines[1:])
+
+
+def _printable(text: str) -> str:
+    """The file's own text must not steer the terminal."""
+    return "".join(letter if letter.isprintable() else "?" for letter in text)
 
 
 def _range(limits: tuple[float, float]) -> str:
@@ -37,35 +57,101 @@ def _table(rows: list[list[str]]) -> list[str]:
     """Lines that begin with a space, so that they are not wrapped."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [
-        "  " + "   ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])])
+        "  " + "   ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
         for row in rows
     ]
 
 
-def page(report: Report) -> str:
-    unit = report["records"]["time_unit"] or "time units"
-    sections = {
-        "RECORDS": _records(report["records"], unit),
-        "IS IT AGING?": _aging(report, unit),
-        "LAWS, BEST FIRST": _laws(report),
-        "MEAN LIFE": _mean_life(report, unit),
-        "EQUIVALENT CONSTANT RATES": _rates(report, unit),
-        "REPLACEMENT": _replacement(report, unit),
-        "WARNINGS": report["warnings"],
-    }
-    lines = []
-    for heading, paragraphs in sections.items():
-        lines += ["", heading] if paragraphs else []
-        for text in paragraphs:
-            # The file's own text must not steer the terminal.
-            text = "".join(letter if letter.isprintable() else "?" for letter in text)
-            wrapped = textwrap.indent(textwrap.fill(text, _WIDTH - 2, break_on_hyphens=False), "  ")
-            lines.append(text if text.startswith(" ") else wrapped)
-    return "\n".join(lines[1:])
+def _in_doubt(doubts: list[str]) -> list[str]:
+    return ["WARNING: this rests on a reading in doubt. Settle it first."] if doubts else []
 
 
-def _records(records: Report, unit: str) -> list[str]:
+def _sections(report: Report) -> Sections:
+    decision = [*_in_doubt(report.get("doubts", [])), *advice.opening(report)]
+    return [
+        ("DECISION", [*decision, f"{_basis(report)} {_costs(report)}"]),
+        ("WARNINGS", [text for text in report["warnings"] if text not in decision]),
+        ("RECORDS", _records(report)),
+        ("IS IT AGING?", [advice.aging(report)]),
+        ("LAWS, BEST FIRST", _laws(report)),
+        ("MEAN LIFE", _life(report)),
+        ("EQUIVALENT CONSTANT RATES", _rates(report)),
+        ("REPLACEMENT", _cost_rates(report)),
+    ]
+
+
+def _side_by_side(report: Report) -> Sections:
+    groups, test, doubts = report["groups"], report["difference"], report["warnings"]
+    rows = [["group", "units", "failed", "law", "aging", "replace at", "saves"]]
+    sections: Sections = []
+    provisos = _in_doubt(doubts)
+    for name, own in groups.items():
+        short = name if len(name) <= 18 else name[:15] + "..."
+        if "error" in own:
+            rows.append([short, "", "", "no fit", "", "", ""])
+            sections.append((f"GROUP {name}", [f"No fit: {own['error']}."]))
+            continue
+        plan, records = own["replacement"], own["records"]
+        counts = f"{records['units']:,}", f"{records['failures']:,}"
+        verdicts = own["law"], "yes" if own["aging"]["is_aging"] else "not shown"
+        when = age_in(own, plan["age"], "never"), f"{plan['saving']:.0%}" if plan["pays"] else ""
+        if advice.is_unsettled(own):
+            when = "unsettled", ""
+        provisos += [f"For {name!r}: {text}" for text in advice.provisos(own)]
+        rows.append([short, *counts, *verdicts, *when])
+        said = [*advice.opening(own), advice.aging(own), _parameters(own), *_life(own)]
+        cautions = [f"Warning: {text}" for text in own["warnings"] if text not in said + doubts]
+        sections.append((f"GROUP {name}", said + cautions))
+    if test is None:
+        verdict = "The groups cannot be compared."
+    elif test["differ"]:
+        verdict = f"The groups differ ({advice.p_value(test['p_value'])})."
+    else:
+        verdict = (
+            f"The groups are not shown to differ ({advice.p_value(test['p_value'])}): one decision "
+            "for all would rest on more failures."
+        )
+    first = next(own for own in groups.values() if "error" not in own)
+    notes = f"Ages are in {unit_of(first)}. Each group's warnings are below. {_costs(first)}"
+    return [
+        (f"DECISIONS, BY {report['by']!r}", [*provisos, *_table(rows), verdict, notes]),
+        ("WARNINGS", doubts),
+        *sections,
+        ("RECORDS", [f"{first['records']['source']}. {_columns(first['records'])}"]),
+    ]
+
+
+def _basis(report: Report) -> str:
+    records = report["records"]
+    what = "machines" if records["kind"] == "history" else "units"
+    return (
+        f"It rests on {records['failures']:,} failures in {records['units']:,} {what}, and the "
+        f"{report['law']} law. Ranges are 95% intervals."
+    )
+
+
+def _costs(report: Report) -> str:
+    plan = report["replacement"]
+    text = f"Costs: planned {plan['planned_cost']:,.10g}, failure {plan['failure_cost']:,.10g}"
+    if plan["costs_assumed"]:
+        text += " (ratio assumed; give --planned-cost and --failure-cost)"
+    if plan["discount_rate"]:
+        text += f", discounted at {plan['discount_rate']:g} per {_one_unit(report)}"
+    return text + "."
+
+
+def _one_unit(report: Report) -> str:
+    unit = unit_of(report)
+    return unit if " " in unit and unit != "time units" else unit.removesuffix("s")
+
+
+def _columns(records: Report) -> str:
     roles = ", ".join(f"{name!r} = {_MEANINGS[role]}" for role, name in records["columns"].items())
+    return " ".join([f"Columns: {roles}.", *records["notes"]])
+
+
+def _records(report: Report) -> list[str]:
+    records, unit = report["records"], unit_of(report)
     units, failures, period = records["units"], records["failures"], records["repair_period"]
     if records["kind"] == "history":
         content = (
@@ -79,127 +165,101 @@ def _records(records: Report, unit: str) -> list[str]:
             f" Repairs of depth {records['repair_depth']:g} every {number(period)} {unit} were "
             "taken out, so all ages here are virtual."
         )
+    if between := records["failures_between_inspections"]:
+        content += f" {between:,} failures are known only to lie between two inspections."
     if late := records["rows_entering_late"]:
         content += f" {late:,} rows have late entry."
     return [
-        *([textwrap.shorten(records["title"], 2 * _WIDTH)] if records["title"] else []),
-        f"{records['source']}; {records['rows']:,} rows. Columns: {roles}. "
-        + " ".join(records["notes"]),
+        *([textwrap.shorten(f"Title: {records['title']}", 2 * _WIDTH)] if records["title"] else []),
+        f"{records['source']}; {records['rows']:,} rows. {_columns(records)}",
         f"{content} Ages observed: {_range(records['ages_observed'])} {unit}.",
     ]
 
 
-def _aging(report: Report, unit: str) -> list[str]:
-    aging = report["aging"]
-    p = "p < 0.001" if aging["p_value"] < 0.001 else f"p = {aging['p_value']:.3f}"
-    if aging["after_age"] is not None:
-        run_in = number(aging["after_age"])
-        return [f"Yes: the failure rate rises after a run-in of {run_in} {unit} ({p})."]
-    if aging["is_aging"]:
-        return [f"Yes: the failure rate rises with age ({p})."]
-    if aging["statistic"] < -1.96:
-        return [f"No sign of aging ({p}): the failure rate falls with age."]
-    if aging["p_value"] < _LEANING:
-        return [f"Not shown: failures lean towards old age, but that may be chance ({p})."]
-    return [f"No sign of aging: the records agree with a constant failure rate ({p})."]
+def _parameters(report: Report) -> str:
+    values = (
+        f"{name} {age_in(report, value['estimate'])} ({ages_in(report, value['interval'])})"
+        if name in _AGES_AMONG_PARAMETERS
+        else f"{name} {number(value['estimate'])} ({_range(value['interval'])})"
+        for name, value in report["parameters"].items()
+    )
+    return f"{report['law']}: {', '.join(values)}."
 
 
 def _laws(report: Report) -> list[str]:
-    laws, used = report["laws"], report["law"]
+    laws, used, oldest = report["laws"], report["law"], oldest_of(report)
     rows = [["law", "AIC", "above best", "mean life", "replace at"]]
     for law in laws:
-        age, oldest = law["replacement_age"], report["records"]["ages_observed"][1]
+        age = law["replacement_age"]
         when = number(age) if age <= oldest else f"after {number(oldest)}"
+        answers = [age_in(report, law["mean_life"]), when if math.isfinite(age) else "never"]
         rows.append(
             [
                 law["law"] + (" *" if law["law"] == used else ""),
                 f"{law['aic']:.1f}",
                 f"{abs(law['aic'] - laws[0]['aic']):.1f}",
-                number(law["mean_life"]),
-                when if math.isfinite(age) else "never",
+                *(["-", "-"] if law["held_by_constraint"] and law["law"] != used else answers),
             ]
         )
+    held = [law["law"] for law in laws if law["held_by_constraint"] and law["law"] != used]
     if report["law_was_given"]:
         why = ", as asked"
-    elif used != laws[0]["law"]:
+    elif used != next(law["law"] for law in laws if law["law"] not in held):
         why = ", as the best law that agrees with the test of aging"
     else:
         why = ""
-    values = ", ".join(
-        f"{name} {number(value['estimate'])} ({_range(value['interval'])})"
-        for name, value in report["parameters"].items()
-    )
     return [
         *_table(rows),
         *(f"No {name} fit: {cause}." for name, cause in report["laws_without_fit"].items()),
-        f"* Used below{why}: {values}. Ranges are 95% intervals, given this law. The records "
+        *(f"{name} is held up only by its constraint, so it gives no advice." for name in held),
+        f"* Used{why}. {_parameters(report)} The ranges take this law as given. The records "
         "cannot tell apart laws within about 2 of AIC.",
         *report["law_notes"],
     ]
 
 
-def _mean_life(report: Report, unit: str) -> list[str]:
-    mean = report["mean_life"]
+def _life(report: Report) -> list[str]:
+    mean, tenth, share = report["mean_life"], report["b10_life"], report["share_failing"]
+    unit = unit_of(report)
     what = " to the first failure" if report["records"]["kind"] == "history" else ""
-    return [f"{number(mean['estimate'])} {unit}{what} ({_range(mean['interval'])})."]
+    if mean["supported"]:
+        limits = ages_in(report, mean["interval"])
+        text = f"The mean life is {number(mean['estimate'])} {unit}{what} ({limits})."
+    else:
+        text = "The records support no mean life: too few units fail within the ages seen."
+    if mean["estimate"] > share["by_age"]:
+        low, high = (number(100 * limit) for limit in share["interval"])
+        text += f" {number(100 * share['estimate'])}% ({low}% to {high}%) fail by the age of "
+        text += f"{number(share['by_age'])} {unit}."
+    if tenth["estimate"] <= share["by_age"]:
+        limits = ages_in(report, tenth["interval"])
+        text += f" A tenth fail by {number(tenth['estimate'])} {unit} ({limits}), the B10 life."
+    return [text]
 
 
-def _rates(report: Report, unit: str) -> list[str]:
-    rates = report["equivalent_rates"]
+def _rates(report: Report) -> list[str]:
+    rates, has_mean = report["equivalent_rates"], report["mean_life"]["supported"]
     rows = [["approach", "rate", "error in mean life", "worst error in reliability"]]
-    for key, name in (("first", "1: one life"), ("second", "2: horizon")):
+    for key, name in (("first", "1: one life"), ("second", "2: horizon"))[not has_mean :]:
         rate = rates[key]
         gap = rate["worst_reliability_error"]
         worst = f"{_signed(gap)} points at {number(rate['worst_at_age'])}"
-        error = _signed(rate["mean_life_error"]) + "%"
+        error = _signed(rate["mean_life_error"]) + "%" if has_mean else "unknown"
         rows.append([name, number(rate["rate"]), error, worst if abs(gap) > 5e-4 else "none"])
     source = " (assumed: the longest age observed)" if rates["horizon_assumed"] else ""
-    per = unit if " " in unit and unit != "time units" else unit.removesuffix("s")
     return [
         *_table(rows),
-        f"Rates are per {per}. The horizon is {number(rates['horizon'])}{source}; reliability is "
-        "compared up to it. Plus means that the constant rate is too hopeful.",
+        f"Rates are per {_one_unit(report)}. The horizon is {number(rates['horizon'])}{source}; "
+        "reliability is compared up to it. Plus means that the constant rate is too hopeful.",
     ]
 
 
-def _replacement(report: Report, unit: str) -> list[str]:
-    plan, records = report["replacement"], report["records"]
-    repairable = records["kind"] == "history"
-    costs = f"Costs: planned {plan['planned_cost']:,.10g}, failure {plan['failure_cost']:,.10g}"
-    costs += (
-        " (ratio assumed; give --planned-cost and --failure-cost)."
-        if plan["costs_assumed"]
-        else "."
-    )
-    if plan["pays"]:
-        low, high = plan["age_interval"]
-        baseline = "running to failure"
-        if repairable:
-            baseline = f"keeping it to the age of {number(records['ages_observed'][1])}"
-        return [
-            f"Replace{' or fully overhaul' if repairable else ''} at {number(plan['age'])} {unit} "
-            f"({number(low)} to {number(high) if math.isfinite(high) else 'never'}). This saves "
-            f"{plan['saving']:.0%} ({plan['saving_interval'][0]:.0%} to "
-            f"{plan['saving_interval'][1]:.0%}) over {baseline}: the cost per unit of age is "
-            f"{number(plan['cost_rate'])} against {number(plan['baseline_cost_rate'])}.",
-            *(["That is too little to be worth planning for."] if plan["saving"] < 0.01 else []),
-            costs,
-        ]
-    if not repairable and plan["failure_cost"] <= plan["planned_cost"]:
-        return ["Planned replacement never pays: a failure costs no more than it does.", costs]
-    cost = f"a cost of {number(plan['cost_rate'])} per unit of age"
-    best = report["laws"][0]
-    may_be_aging = report["aging"]["p_value"] < _LEANING and not report["law_was_given"]
-    if may_be_aging and math.isfinite(best["replacement_age"]):
-        return [
-            "These records cannot settle it. At a constant failure rate planned replacement never "
-            f"pays, and running to failure has {cost}. But if you know on other grounds that it "
-            f"wears out, the {best['law']} law would replace it at "
-            f"{number(best['replacement_age'])} {unit}: see --law {best['law'].lower()}.",
-            costs,
-        ]
-    return [
-        "Planned replacement never pays unless the failure rate rises, and by this law it does "
-        f"not. Run to failure, at {cost}.",
-        costs,
-    ]
+def _cost_rates(report: Report) -> list[str]:
+    plan = report["replacement"]
+    cost = f"The {'equivalent level ' if plan['discount_rate'] else ''}cost per {_one_unit(report)}"
+    if plan["pays"] and plan["age"] <= advice.FAR * oldest_of(report):
+        text = f"{cost} is {number(plan['cost_rate'])} with replacement at {number(plan['age'])}"
+        return [f"{text}, against {number(plan['baseline_cost_rate'])} without."]
+    if report["mean_life"]["supported"] and plan["cost_rate"] > 0:
+        return [f"{cost} is {number(plan['cost_rate'])} when running to failure."]
+    return ["The cost of running to failure depends on ages far beyond those seen."]

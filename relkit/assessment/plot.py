@@ -7,39 +7,53 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from relkit._arrays import Array
+from relkit.assessment.advice import FAR, Report, number
 from relkit.assessment.decision import Policy
-from relkit.assessment.page import number
 from relkit.assessment.report import Assessment
-from relkit.fitting.nonparametric import product_limit
+from relkit.fitting import Fit
 from relkit.laws import Law
 from relkit.plotting import legend
 from relkit.plotting.style import RC
 
+_MOST_GROUPS = 12
+
 
 def picture(assessment: Assessment, file_format: str) -> bytes:
     """The bytes of a picture file."""
+    parts = assessment.groups or {"": assessment}
+    if len(parts) > _MOST_GROUPS:
+        raise ValueError(f"--plot draws at most {_MOST_GROUPS} groups, not {len(parts)}")
+    across = min(len(parts), 3)
+    down = -(-len(parts) // across)
     with mpl.rc_context(RC):
-        figure = Figure(figsize=(6.4, 7.2), dpi=150)
-        top, bottom = figure.subplots(2)
-        unit = assessment.report["records"]["time_unit"]
-        for axes in (top, bottom):
-            axes.set_xlabel(f"Age, {unit}" if unit else "Age")
-        _draw_fit(top, assessment)
-        _draw_cost(bottom, assessment)
+        figure = Figure(figsize=(6.4 * across, 7.2 * down), dpi=150, layout="constrained")
+        panels = figure.subfigures(down, across, squeeze=False).flat
+        for panel, (name, part) in zip(panels, parts.items(), strict=False):
+            assert part.fit
+            if name:
+                shown = "".join(letter if letter.isprintable() else "?" for letter in name[:50])
+                panel.suptitle(shown, fontweight="bold", parse_math=False)
+            top, bottom = panel.subplots(2)
+            unit = part.report["records"]["time_unit"]
+            for axes in (top, bottom):
+                axes.set_xlabel(f"Age, {unit}" if unit else "Age", parse_math=False)
+            _draw_fit(top, part.report, part.fit)
+            _draw_cost(bottom, part.report, part.fit)
         buffer = io.BytesIO()
         figure.savefig(buffer, format=file_format)
     return buffer.getvalue()
 
 
-def _draw_fit(axes: Axes, assessment: Assessment) -> None:
-    result, records = assessment.fit, assessment.report["records"]
+def _draw_fit(axes: Axes, report: Report, result: Fit) -> None:
+    records = report["records"]
     youngest, oldest = result.ages_observed
     ages = np.linspace(youngest, oldest, 300)
     # With late entry a few early failures among few units can pull Kaplan–Meier to 0 for good.
     if records["kind"] == "history" or records["rows_entering_late"]:
         steps, name = result.nelson_aalen(), "Nelson–Aalen"
 
-        def since_entry(laws: Law, t: np.ndarray) -> np.ndarray:
+        def since_entry(laws: Law, t: Array) -> Array:
             return laws.cumulative_hazard(t) - laws.cumulative_hazard(youngest)
 
         curve = since_entry(result.law, ages)
@@ -48,28 +62,32 @@ def _draw_fit(axes: Axes, assessment: Assessment) -> None:
         label = "Failures per machine" if records["kind"] == "history" else "Cumulative hazard"
         axes.set_ylabel(label + (f" since age {number(youngest)}" if youngest else ""))
     else:
-        steps, name = product_limit(result._sample, 0.95), "Kaplan–Meier"
+        steps, name = result.survival_estimate(), "Kaplan–Meier"
         curve, band = result.law.sf(ages), result.survival_band(ages)
         axes.set_ylabel("Share still working")
     corners = steps.time if len(steps.time) < 5000 else np.linspace(0, oldest, 5000)
-    axes.plot(ages, curve, label=f"{assessment.report['law']} fit")
+    axes.plot(ages, curve, label=f"{report['law']} fit")
     axes.fill_between(ages, *band, color="C0", alpha=0.18, linewidth=0, label="95% band")
-    axes.step(corners, steps(corners), "k-", where="post", linewidth=1, label=name)
+    if result.has_intervals:  # It does not say where between two inspections the step lies.
+        axes.plot(corners, steps(corners), "k.-", linewidth=1, label="Turnbull")
+    else:
+        axes.step(corners, steps(corners), "k-", where="post", linewidth=1, label=name)
     legend(axes)
 
 
-def _draw_cost(axes: Axes, assessment: Assessment) -> None:
-    plan, law = assessment.report["replacement"], assessment.fit.law
-    repairable = assessment.report["records"]["kind"] == "history"
-    policy = Policy(plan["planned_cost"], plan["failure_cost"], repairable)
-    oldest = assessment.fit.ages_observed[1]
-    end = max(oldest, 1.5 * plan["age"]) if plan["pays"] else oldest
+def _draw_cost(axes: Axes, report: Report, result: Fit) -> None:
+    plan, repairable = report["replacement"], report["records"]["kind"] == "history"
+    policy = Policy(plan["planned_cost"], plan["failure_cost"], repairable, plan["discount_rate"])
+    oldest = result.ages_observed[1]
+    pays = plan["age"] <= FAR * oldest
+    end = max(oldest, 1.5 * plan["age"]) if pays else oldest
     ages = np.union1d(np.linspace(0, end, 400)[1:], np.geomspace(end / 1e4, end, 200))
-    costs = policy.cost_rate(law, ages)
+    costs = policy.cost_rate(result.law, ages)
     axes.plot(ages, costs, label="replace at this age")
     baseline = "keep to the oldest age seen" if repairable and plan["pays"] else "run to failure"
-    axes.axhline(plan["baseline_cost_rate"], color="C1", linestyle="--", label=baseline)
-    if plan["pays"]:
+    if pays or report["mean_life"]["supported"]:
+        axes.axhline(plan["baseline_cost_rate"], color="C1", linestyle="--", label=baseline)
+    if pays:
         axes.plot(plan["age"], plan["cost_rate"], "ko", label=f"best: {number(plan['age'])}")
         limits = np.minimum(plan["age_interval"], end)
         axes.axvspan(*limits, color="C0", alpha=0.18, linewidth=0, label="its 95% interval")
@@ -80,7 +98,7 @@ def _draw_cost(axes: Axes, assessment: Assessment) -> None:
     axes.set(
         xlim=(0, end),
         ylim=(0, 2 * max(plan["baseline_cost_rate"], costs.min())),
-        ylabel="Cost per unit of age",
+        ylabel=f"{'Equivalent level cost' if plan['discount_rate'] else 'Cost'} per unit of age",
         title=f"A failure costs {ratio} times a planned replacement{assumed}",
     )
     legend(axes)

@@ -3,18 +3,25 @@
 import json
 import math
 import warnings
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from relkit import _checks
-from relkit.assessment import choice
-from relkit.assessment.decision import Policy, decide, stand_in
-from relkit.assessment.page import number, page
-from relkit.fitting import Fit, fit, fit_history
+from relkit.assessment import groups
+from relkit.assessment.advice import Report
+from relkit.assessment.choice import FAMILIES
+from relkit.assessment.decision import Policy
+from relkit.assessment.findings import Question, findings
+from relkit.assessment.page import page
+from relkit.fitting import Fit
 from relkit.records import Records
+from relkit.records.body import Labels
+from relkit.records.doubts import COMMAND, Doubt, Options, command, merged, one_message
+from relkit.records.result import in_brief, looks_like_history, spans_of, units_repeat
 
 _ASSUMED_COST_RATIO = 5
 
@@ -26,13 +33,17 @@ class Assessment:
     Attributes
     ----------
     report : dict
-        Every finding, as plain data.
-    fit : Fit
-        The fit of the law that the findings rest on.
+        Every finding, as plain data. For groups it has the keys ``groups``, with a report or an
+        ``error`` for each, ``by``, ``difference`` and ``warnings``.
+    fit : Fit or None
+        The fit of the law that the findings rest on. None for groups.
+    groups : dict
+        The assessment of each group that has a fit.
     """
 
     report: dict[str, Any]
-    fit: Fit
+    fit: Fit | None
+    groups: dict[str, "Assessment"] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         return page(self.report)
@@ -56,12 +67,16 @@ def assess(
     horizon: float | None = None,
     planned_cost: float | None = None,
     failure_cost: float | None = None,
+    discount_rate: float = 0,
     law: str | None = None,
+    by: str | int | None = None,
     history: bool | None = None,
     repair_period: float | None = None,
     repair_depth: float | None = None,
 ) -> Assessment:
     """Test for aging, rank the laws, and work out the mean life, stand-ins and replacement age.
+
+    Groups that clearly differ, or a doubt whether the rows are histories, give a `UserWarning`.
 
     Parameters
     ----------
@@ -72,8 +87,14 @@ def assess(
     planned_cost, failure_cost : float, optional
         The whole cost of a planned replacement, and of a failure. Where one is missing, a
         failure is assumed to cost five times as much, and the report says so.
+    discount_rate : float
+        Continuous, and per unit of age: 0.04 is about 4% a year if the ages are in years.
     law : str, optional
-        The family to use. By default, the lowest AIC of those that agree with the test of aging.
+        The family to use. By default, the lowest AIC of those that agree with the test of aging
+        and are not held up by a constraint.
+    by : str or int, optional
+        A column of the file, for a decision on each of its groups and a test of whether they
+        differ. By default, the one given to :func:`relkit.read_records`.
     history : bool, optional
         Whether the rows are repair histories rather than lifetimes. By default they are if
         machines recur and have one last row each that ends their observation.
@@ -87,161 +108,130 @@ def assess(
     >>> report["law"], round(report["replacement"]["age"])
     ('Weibull', 41)
     """
-    planned = _optional_amount("planned_cost", planned_cost)
-    failure = _optional_amount("failure_cost", failure_cost)
+    given: dict[str, Any] = dict(
+        horizon=horizon, planned_cost=planned_cost, failure_cost=failure_cost,
+        discount_rate=discount_rate or None, law=law and str(law).lower(), by=by,
+        history=history, repair_period=repair_period, repair_depth=repair_depth,
+    )  # fmt: skip
+    is_guess = history is None and repair_period is None
+    is_history = looks_like_history(records) if is_guess else history is None or bool(history)
+    question = _question(given, is_history)
+    grouping = groups.groups_of(records, by)
+
+    doubts = list(_question_history(records, is_history, grouping)) if is_guess else []
+    if grouping is None:
+        doubts += groups.question_groups(records, is_history)
+    texts = _all_doubts(records, doubts, given)
+    if grouping is None:
+        assessment = _one(records, question, texts)
+    else:
+        assessment = _each(records, question, texts, *grouping)
+    if doubts:
+        name = Path(records._origin.path).name if records._origin else "records"
+        warnings.warn(one_message(name, texts), stacklevel=2)
+    return assessment
+
+
+def _question(given: Options, is_history: bool) -> Question:
+    planned, failure, horizon = (
+        None if given[name] is None else _checks.single(name, _checks.positive(name, given[name]))
+        for name in ("planned_cost", "failure_cost", "horizon")
+    )
+    costs_assumed = planned is None or failure is None
     planned = planned or (failure / _ASSUMED_COST_RATIO if failure else 1.0)
     failure = failure or planned * _ASSUMED_COST_RATIO
-    horizon = _optional_amount("horizon", horizon)
-    wanted = None if law is None else str(law).capitalize()
-    if wanted is not None and wanted not in choice.FAMILIES:
-        raise ValueError(f"law must be one of {', '.join(choice.FAMILIES)}, got {law!r}")
-    if repair_depth is not None and repair_period is None:
+    rate = _checks.non_negative("discount_rate", given["discount_rate"] or 0)
+    policy = Policy(planned, failure, is_history, _checks.single("discount_rate", rate))
+
+    law = given["law"] and given["law"].capitalize()
+    if law is not None and law not in FAMILIES:
+        raise ValueError(f"law must be one of {', '.join(FAMILIES)}, got {given['law']!r}")
+    period, depth = given["repair_period"], given["repair_depth"]
+    if period is None and depth is not None:
         raise ValueError("a repair depth needs a repair period")
+    if period is not None and not is_history:
+        raise ValueError("a repair period applies to repair histories, not to lifetimes")
+    schedule = {} if period is None else {"period": period, "depth": 1 if depth is None else depth}
+    return Question(policy, costs_assumed, horizon, law, schedule)
 
-    is_history = history
-    if is_history is None:
-        is_history = repair_period is not None or choice.looks_like_history(records)
-    fits, refused = choice.fit_all(
-        _fitter(records, is_history, repair_period, repair_depth), wanted
-    )
-    aging = choice.judge_aging(fits)
-    name = wanted or choice.choose(fits, aging["is_aging"])
-    result, policy = fits[name], Policy(planned, failure, is_history)
-    span = horizon or result.ages_observed[1]
 
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
-        report = {
-            "records": _summary(records, result, is_history, repair_period, repair_depth),
-            "aging": aging,
-            "laws": [_ranked(family, one, policy) for family, one in fits.items()],
-            "laws_without_fit": refused,
-            "law": name,
-            "law_was_given": wanted is not None,
-            "parameters": {
-                key: {"estimate": result.parameters[key], "interval": limits}
-                for key, limits in result.intervals().items()
-            },
-            "law_notes": result.notes,
-            "mean_life": {
-                "estimate": result.law.mean(),
-                "interval": result.interval(lambda laws: laws.mean()),
-            },
-            "equivalent_rates": {
-                "horizon": span,
-                "horizon_assumed": horizon is None,
-                "first": stand_in(result.law, span, second_approach=False),
-                "second": stand_in(result.law, span, second_approach=True),
-            },
-            "replacement": {
-                "planned_cost": planned,
-                "failure_cost": failure,
-                "costs_assumed": planned_cost is None or failure_cost is None,
-                **decide(result, policy),
-            },
-        }
-    doubts = _doubts(report, result) + list(dict.fromkeys(str(w.message) for w in caught))
-    if history is None and not is_history and choice.units_repeat(records):
-        doubts.append(
-            f"Names recur in the column {records.columns['unit']!r}, but each row was taken as a "
-            "life of its own. If the rows are repair histories, use the option history."
+def _question_history(
+    records: Records, is_history: bool, grouping: tuple[str, Labels] | None
+) -> Iterator[Doubt]:
+    """Where machines recur, ages since new and times between failures look much alike."""
+    name = records.columns.get("unit", "unit")
+    if records.unit is None or records.last_ok is not None:
+        return
+    if not is_history and (not units_repeat(records) or (grouping and grouping[0] == name)):
+        return
+    codes: dict[str, int] = {}
+    machine = np.array([codes.setdefault(label, len(codes)) for label in records.unit.tolist()])
+    order = np.argsort(machine, kind="stable")
+    same = np.diff(machine[order]) == 0
+    steps = np.diff(records.time[order])[same]
+    follows_an_end = ~records.failed[order][:-1][same]
+    if is_history:
+        # Rows in no order at all would not keep each machine's closing row for the last.
+        if not np.any(steps < 0) or follows_an_end.mean() > 0.05:
+            return
+        text = (
+            f"The rows were read as repair histories, but the ages in "
+            f"{records.columns.get('time', 'the file')!r} do not rise within a machine of "
+            f"{name!r}. Are they times between failures, each a life of its own?"
         )
-    return Assessment({**report, "warnings": doubts}, result)
-
-
-def _optional_amount(name: str, value: float | None) -> float | None:
-    return None if value is None else _checks.single(name, _checks.positive(name, value))
-
-
-def _fitter(
-    records: Records, is_history: bool, period: float | None, depth: float | None
-) -> partial[Fit]:
-    rows: dict[str, Any] = {
-        name: getattr(records, name) for name in ("time", "failed", "entry", "count")
-    }
-    if not is_history:
-        if period is not None:
-            raise ValueError("a repair period applies to repair histories, not to lifetimes")
-        return partial(fit, **rows)
-    if records.unit is None:
-        raise ValueError(
-            "a repair history needs a column of machines; name it with the option unit"
+    else:
+        oldest = np.zeros(len(codes))
+        np.maximum.at(oldest, machine, records.time)
+        ends_early = ~records.failed & (records.time < oldest[machine])
+        if len(np.unique(machine[ends_early])) > np.sum(np.bincount(machine) > 1) / 2:
+            return  # Most machines would have failed after their observation ended.
+        text = (
+            f"Names recur in the column {name!r}, but each row was taken as a life of its own. "
+            "Are the rows repair histories?"
         )
-    depth = 1 if depth is None else depth
-    return partial(fit_history, unit=records.unit, period=period, depth=depth, **rows)
+    other, keep = {"history": not is_history}, {"history": is_history}
+    try:
+        if not is_history:
+            spans_of(records)
+    except ValueError as error:
+        yield Doubt(f"{text} Then mend them: {error}.", {}, keep)
+    else:
+        yield Doubt(text, other, keep, in_brief(records, not is_history))
 
 
-def _summary(
-    records: Records, result: Fit, is_history: bool, period: float | None, depth: float | None
-) -> dict[str, Any]:
-    machines = set(records.unit.tolist()) if is_history and records.unit is not None else None
-    return {
-        "source": records.source,
-        "title": records.title,
-        "columns": dict(records.columns),
-        "time_unit": records.time_unit,
-        "kind": "history" if is_history else "lifetimes",
-        "rows": len(records),
-        "units": len(machines) if machines else int(records.count.sum(dtype=float)),
-        "failures": result.failures,
-        "rows_entering_late": int(np.count_nonzero(records.entry)),
-        "ages_observed": result.ages_observed,
-        "repair_period": period,
-        "repair_depth": 1 if period and depth is None else depth,
-        "notes": records.notes,
-    }
+def _all_doubts(records: Records, doubts: list[Doubt], given: Options) -> list[str]:
+    """The reader's doubts and these, and last one command that settles them all."""
+    texts = [text for text in records.warnings if not text.startswith(COMMAND)]
+    has_answer = len(texts) < len(records.warnings) or any(doubt.other for doubt in doubts)
+    texts += map(str, doubts)
+    if not (records._origin and has_answer):
+        return texts
+    options = merged({k: v for k, v in given.items() if v is not None}, records._origin.options)
+    for doubt in doubts:
+        clashes = not options.keys().isdisjoint(doubt.other)
+        options = merged(options, doubt.keep if clashes or not doubt.other else doubt.other)
+    return [*texts, command(records._origin.path, options)]
 
 
-def _ranked(name: str, result: Fit, policy: Policy) -> dict[str, Any]:
-    return {
-        "law": name,
-        "parameters": result.parameters,
-        "log_likelihood": result.log_likelihood,
-        "aic": result.aic,
-        "mean_life": result.law.mean(),
-        "replacement_age": policy.best_age(result.law),
-    }
+def _one(records: Records, question: Question, doubts: list[str]) -> Assessment:
+    report, result = findings(records, question)
+    return Assessment({**report, "doubts": doubts, "warnings": doubts + report["warnings"]}, result)
 
 
-def _doubts(report: dict[str, Any], result: Fit) -> list[str]:
-    """Where an answer rests on the law's form rather than on the records."""
-    youngest, oldest = result.ages_observed
-    rates, plan = report["equivalent_rates"], report["replacement"]
-    mean = report["mean_life"]["estimate"]
-    ages = {
-        "the mean life": mean,
-        "the age at which the first rate is matched": 1 / rates["first"]["rate"],
-        "the horizon": rates["horizon"],
-    }
-    if plan["pays"]:
-        too_old = plan["age"] > oldest
-        name = "the replacement age" if too_old else "the upper limit of the replacement age"
-        ages[name] = plan["age"] if too_old else plan["age_interval"][1]
-    doubts = []
-    if beyond := [name for name, age in ages.items() if age > oldest]:
-        doubts.append(
-            f"Beyond the ages observed, which end at {number(oldest)}, and so extrapolated: "
-            f"{'; '.join(beyond)}."
-        )
-    if mean <= oldest and (alive := result.law.sf(oldest)) > 0.2:
-        doubts.append(
-            f"By this law {alive:.0%} of units live beyond the ages observed, so the mean life "
-            "is partly extrapolated."
-        )
-    if youngest > 0.01 * oldest:
-        doubts.append(
-            f"No unit was observed before the age of {number(youngest)}. Every answer extrapolates "
-            "the law back beyond the ages observed."
-        )
-    if result.failures < 10:
-        doubts.append("With fewer than 10 failures, the intervals and the ranking are rough.")
-    best, used = report["laws"][0], report["law"]
-    means = [law["mean_life"] for law in report["laws"] if law["aic"] < result.aic + 2]
-    if max(means) > 2 * min(means):
-        doubts.append(
-            f"Laws that fit about as well give mean lives from {number(min(means))} to "
-            f"{number(max(means))}: the choice of law is a large doubt, which no range includes."
-        )
-    if result.aic - best["aic"] > 4:
-        doubts.append(f"{best['law']} fits clearly better than {used}: look at the plot.")
-    return doubts
+def _each(
+    records: Records, question: Question, doubts: list[str], name: str, labels: Labels
+) -> Assessment:
+    records = replace(records, columns={**records.columns, "by": name})
+    fitted, reports = {}, dict[str, Report]()
+    for group, part in groups.split(records, labels).items():
+        try:
+            fitted[group] = _one(part, question, doubts)
+            reports[group] = fitted[group].report
+        except (ValueError, ArithmeticError) as error:
+            reports[group] = {"error": str(error)}
+    if not fitted:
+        causes = "; ".join(f"{group!r}: {own['error']}" for group, own in list(reports.items())[:3])
+        raise ValueError(f"no group of {name!r} has a fit. {causes}")
+    test = groups.difference(records, labels, question.policy.repairable)
+    report = {"groups": reports, "by": name, "difference": test, "warnings": doubts}
+    return Assessment(report, None, fitted)

@@ -1,23 +1,150 @@
-"""The rows under the header, in blocks, checked so that none is lost or read askew."""
+"""The rows under the header, checked so that none is lost or read askew, and kept by column."""
 
 import csv
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from itertools import islice
+from typing import Any
 
-from relkit.records.cells import Column, describe
-from relkit.records.header import Header
-from relkit.records.numbers import is_number
-from relkit.records.roles import Roles
-from relkit.records.tables import Row, cell_at, is_blank
-from relkit.records.words import is_total
+import numpy as np
+from numpy.typing import NDArray
+
+from relkit._arrays import Array
+from relkit.records.cells import Column, Row, cell_at, describe, is_blank
+from relkit.records.dates import Dates, is_date, read_dates
+from relkit.records.header import Header, Wanted
+from relkit.records.numbers import NumberReader, NumberStyle, is_number
+from relkit.records.words import is_total, plain, role_of
 
 # Small enough that the garbage collector never has many rows to walk through.
 _BLOCK = 512
+_MOST_LABELS = 5000
+
+Mask = NDArray[np.bool_]
 
 
-def blocks(header: Header, roles: Roles) -> Iterator[tuple[list[int], list[Row]]]:
-    """Row numbers and rows. Only blank rows are left out, and short ones are padded."""
-    reader, time = header.table.rows(), roles.numbers["time"]
+@dataclass(frozen=True)
+class Labels:
+    """A column's distinct values in order of appearance, and which of them each row holds."""
+
+    names: list[str]
+    codes: NDArray[np.int32]
+
+    def where(self, chosen: Sequence[object]) -> Mask:
+        """The rows whose value is chosen, given a truth for each name."""
+        return np.array(chosen, bool)[self.codes]
+
+    def among(self, rows: Mask) -> list[str]:
+        return [self.names[code] for code in np.flatnonzero(np.bincount(self.codes[rows]))]
+
+
+class Body:
+    """The file is split into cells once; each reading of it then asks for the columns it needs."""
+
+    def __init__(self, header: Header, wanted: Wanted, decimal: str | None) -> None:
+        self.header, self.decimal, self.markup = header, decimal, header.table.markup()
+        self.separator = header.table.separator if len(header.columns) > 1 else None
+        self._packed: list[list[str | Row]] = [[] for _ in header.columns]
+        self._row_blocks: list[NDArray[np.int32]] = []
+        self._labels: dict[Column, Labels | None] = {}
+        self._values: dict[Column, Array | None] = {}
+        self._dates: dict[Column, Dates] = {}
+        for numbers, columns in _blocks(header, wanted):
+            self._row_blocks.append(np.array(numbers, np.int32))
+            for blocks, cells in zip(self._packed, columns, strict=True):
+                # One string takes a tenth of the memory of its cells.
+                text = "\n".join(cells) if header.table.separator else None
+                blocks.append(text if text and text.count("\n") == len(cells) - 1 else cells)
+        if not self._row_blocks:
+            self.require_computed(header.columns)
+            raise ValueError(f"there are no records under the header in row {header.row}")
+        self.row_of = np.concatenate(self._row_blocks)
+
+    def __len__(self) -> int:
+        return len(self.row_of)
+
+    def require_computed(self, columns: Sequence[Column]) -> None:
+        by_index = {column.index: column for column in columns}
+        for index, row in self.markup.never_computed:
+            if index in by_index and row > self.header.row:
+                cause = "the formula was never computed; open the workbook in Excel and save it"
+                raise by_index[index].error(row, cause)
+
+    def cells(self, column: Column) -> Iterator[tuple[Row, list[int]]]:
+        """Blocks of cells with their row numbers. A merged cell stands in each of its rows."""
+        top_of = {
+            row: first
+            for index, first, last in self.markup.merged
+            if index == column.index and first > self.header.row
+            for row in range(first, min(last, int(self.row_of[-1])) + 1)
+        }
+        tops: dict[int, Any] = {}
+        for packed, numbers in zip(self._packed[column.index], self._row_blocks, strict=True):
+            cells = packed.split("\n") if isinstance(packed, str) else packed
+            rows = numbers.tolist()
+            if top_of:
+                pairs = zip(cells, rows, strict=True)
+                cells = [tops.setdefault(top_of[r], c) if r in top_of else c for c, r in pairs]
+            yield cells, rows
+
+    def labels(self, column: Column) -> Labels | None:
+        """None for a column with thousands of values."""
+        if column not in self._labels:
+            self._labels[column] = self._labelled(column, _MOST_LABELS)
+        return self._labels[column]
+
+    def all_labels(self, column: Column) -> Labels:
+        labels = self._labels[column] = self.labels(column) or self._labelled(column, len(self))
+        assert labels
+        return labels
+
+    def _labelled(self, column: Column, most: int) -> Labels | None:
+        code_of: dict[Any, int] = {}
+        distinct: dict[str, tuple[int, str]] = {}
+        parts = []
+        for cells, _ in self.cells(column):
+            for cell in dict.fromkeys(cells):
+                if cell not in code_of:
+                    new = len(distinct), " ".join(str(cell).split())
+                    code_of[cell] = distinct.setdefault(plain(cell), new)[0]
+            if len(distinct) > most:
+                return None
+            parts.append(np.fromiter(map(code_of.__getitem__, cells), np.int32, len(cells)))
+        return Labels([name for _, name in distinct.values()], np.concatenate(parts))
+
+    def values(self, column: Column) -> Array | None:
+        """The column as numbers, with NaN for a blank; None if it holds anything else.
+
+        This is for looking at a column: where ``1,234`` is in doubt, it does not stop to ask.
+        """
+        if column not in self._values:
+            reader = NumberReader(column, NumberStyle(self.separator, self.decimal), gaps=True)
+            try:
+                for cells, rows in self.cells(column):
+                    reader.add(cells, rows)
+                for mark in reader.first_doubtful:
+                    if reader.style.is_decimal(mark) is None:
+                        reader.style = NumberStyle(decimal="," if self.separator == ";" else ".")
+                values = reader.finish([])
+                self._values[column] = values if np.isfinite(values).any() else None
+            except ValueError:
+                self._values[column] = None
+        return self._values[column]
+
+    def holds_dates(self, column: Column) -> bool:
+        first = (cell for cells, _ in self.cells(column) for cell in cells if plain(cell))
+        verdicts = list(map(is_date, islice(first, 50)))
+        return sum(verdicts) > len(verdicts) / 2
+
+    def dates(self, column: Column) -> Dates:
+        if column not in self._dates:
+            self._dates[column] = read_dates(column, self.cells(column))
+        return self._dates[column]
+
+
+def _blocks(header: Header, wanted: Wanted) -> Iterator[tuple[list[int], list[Row]]]:
+    """Row numbers and columns of cells. Only blank rows are left out; short ones are padded."""
+    reader = header.table.rows()
     done = header.units_row[0] if header.units_row else header.row
     width = len(header.columns)
     is_text = header.table.separator is not None
@@ -32,13 +159,15 @@ def blocks(header: Header, roles: Roles) -> Iterator[tuple[list[int], list[Row]]
             numbers = list(range(done + 1, done + 1 + len(rows)))
             done += len(rows)
             if is_text and (getattr(reader, "line_num", 0) - lines_before > len(rows)):
-                _check_quotes(header, time, numbers, rows)
+                _check_quotes(header, numbers, rows)
             regular = is_text and set(map(len, rows)) == {width}
-            if not (regular and all([row[time.index].strip() for row in rows])):
-                numbers, rows = _tidy(header, roles, numbers, rows)
+            columns: list[Row] = list(zip(*rows, strict=True)) if regular else []
+            if not any(all(map(str.strip, cells)) for cells in columns) or is_blank(rows[-1]):
+                numbers, rows = _tidy(header, wanted, numbers, rows)
+                columns = list(zip(*rows, strict=True))
             if rows:
                 _check_for_totals(header, numbers[-5:], rows[-5:])
-                yield numbers, rows
+                yield numbers, columns
     except csv.Error as error:
         line = getattr(reader, "line_num", done)
         raise ValueError(
@@ -48,13 +177,13 @@ def blocks(header: Header, roles: Roles) -> Iterator[tuple[list[int], list[Row]]
 
 
 def _tidy(
-    header: Header, roles: Roles, numbers: list[int], rows: list[Row]
+    header: Header, wanted: Wanted, numbers: list[int], rows: list[Row]
 ) -> tuple[list[int], list[Row]]:
-    width = len(header.columns)
+    width, last = len(header.columns), header.columns[-1].name
     # An unquoted decimal comma pushes a value into a last column that is otherwise left empty.
     hides_a_shift = (
         header.table.separator == ","
-        and roles.all()[-1][1].index < width - 1
+        and not (role_of(last) or {plain(last), str(width)} & set(map(plain, wanted.values())))
         and any(len(row) == width for _, row in header.below)
     )
     kept: dict[int, Row] = {}
@@ -80,13 +209,18 @@ def _check_for_totals(header: Header, numbers: list[int], rows: list[Row]) -> No
             raise header.columns[0].error(number, cause)
 
 
-def _check_quotes(header: Header, time: Column, numbers: list[int], rows: list[Row]) -> None:
+def _check_quotes(header: Header, numbers: list[int], rows: list[Row]) -> None:
     """A remark may run over several lines, but a stray quote swallows the records after it."""
+    shortest = max(2, min(len(row) for _, row in header.below))
     for number, row in zip(numbers, rows, strict=True):
         for column, cell in zip(header.columns, row, strict=False):
             for line in cell.split("\n")[1:]:
-                cells = line.split(header.table.separator)
-                if len(cells) > 1 and is_number(cell_at(cells, time.index).strip('"')):
+                cells = [part.strip('"') for part in line.split(header.table.separator)]
+                alike = (
+                    (is_number(part) or is_date(part)) and (is_number(own) or is_date(own))
+                    for part, own in zip(cells, header.below[0][1], strict=False)
+                )
+                if len(cells) >= shortest and any(alike):
                     raise column.error(
                         number,
                         f"a quotation mark is not closed, and swallows the row {describe(line)}",

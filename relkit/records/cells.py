@@ -1,12 +1,32 @@
-"""How a message points at a cell."""
+"""A table as rows of cells, and how a message points at one."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from relkit.records.words import plain
+
+Row = Sequence[Any]
 
 
-def describe(cell: object) -> str:
-    """A cell's text, quoted, on one line and short enough for a message."""
-    text = str(cell).strip()
-    return repr(text if len(text) <= 40 else text[:37] + "...")
+@dataclass
+class Markup:
+    """What a sheet knows besides its values. Rows count from 1, and columns from 0."""
+
+    hidden_rows: list[int] = field(default_factory=list)
+    merged: list[tuple[int, int, int]] = field(default_factory=list)  # column, first row, last row
+    never_computed: list[tuple[int, int]] = field(default_factory=list)  # column, row
+
+
+@dataclass(frozen=True)
+class Table:
+    """One way to read a file. Each call of `rows` starts again from the top."""
+
+    rows: Callable[[], Iterator[Row]]
+    source: str
+    separator: str | None = None
+    sheet: str | None = None
+    markup: Callable[[], Markup] = Markup
 
 
 @dataclass(frozen=True)
@@ -22,3 +42,35 @@ class Column:
 
     def error(self, row: int, cause: str) -> ValueError:
         return ValueError(f"row {row}, {self}: {cause}")
+
+
+def columns_called(columns: Sequence[Column], name: str | int) -> list[Column]:
+    """The columns that a user means by a name, with or without its unit, or by a number."""
+    found = [column for column in columns if plain(column.name) == plain(name)]
+    if not found and str(name).isdecimal():
+        return [column for column in columns if column.index + 1 == int(name)]
+    starts = tuple(plain(name) + rest for rest in (",", "(", " (", "[", " ["))
+    return found or [column for column in columns if plain(column.name).startswith(starts)]
+
+
+def is_blank(row: Row) -> bool:
+    return not any(cell is not None and plain(cell).strip("\x1a") for cell in row)
+
+
+def cell_at(row: Row, index: int) -> Any:
+    return row[index] if index < len(row) and row[index] is not None else ""
+
+
+def describe(cell: object) -> str:
+    """A cell's text, quoted, on one line and short enough for a message."""
+    text = str(cell).strip()
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def listing(cells: Iterable[object], most: int = 8) -> str:
+    texts = [describe(cell) if plain(cell) else "blank" for cell in cells]
+    return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if texts[most:] else "")
+
+
+def counted(number: float, thing: str = "row") -> str:
+    return f"{number:,.0f} {thing}{'' if number == 1 else 's'}"

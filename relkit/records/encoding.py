@@ -47,6 +47,10 @@ def _code_page(data: bytes, expected_names: Iterable[str]) -> str:
     favourite = max(("windows-1251", "windows-1252", "utf-8", "cp866", "koi8-r"), key=votes)
     if votes(favourite):
         return favourite
+    # An accent sits among Latin letters; a Russian word has none.
+    mixed = [bool(re.search(rb"[A-Za-z]", word)) for word in sample.split() if len(word) > 1]
+    if mixed and sum(mixed) > len(mixed) / 2:
+        return "windows-1252"
 
     from charset_normalizer import from_bytes
 

@@ -1,13 +1,14 @@
 """Where the table begins: which separator or sheet, and which row is the header."""
 
 import csv
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from relkit.records.cells import Column, describe
+from relkit.records.cells import Column, Row, Table, cell_at, columns_called, is_blank, listing
+from relkit.records.dates import is_date
 from relkit.records.numbers import is_number
-from relkit.records.tables import Row, Table, cell_at, is_blank
 from relkit.records.words import is_unit, plain, role_of, unit_in
 
 _ROWS_SEARCHED = 200
@@ -38,32 +39,85 @@ class Header:
         return unit_in(column.name) or unit_in(str(below))
 
     def listing(self) -> str:
-        return ", ".join(describe(column.name) for column in self.columns[:12] if column.name)
-
-
-def columns_called(columns: list[Column], name: str | int) -> list[Column]:
-    """The columns that a user means by a name, with or without its unit, or by a number."""
-    found = [column for column in columns if plain(column.name) == plain(name)]
-    if not found and str(name).isdecimal():
-        return [column for column in columns if column.index + 1 == int(name)]
-    starts = tuple(plain(name) + rest for rest in (",", "(", " (", "[", " ["))
-    return found or [column for column in columns if plain(column.name).startswith(starts)]
+        return listing((column.name for column in self.columns if column.name), 12)
 
 
 def find_header(tables: list[Table], wanted: Wanted) -> Header:
     """The header of the one table of records among `tables`."""
-    heads = [(table, _head(table)) for table in tables]
+    heads = [(table, _head(table)) for table in tables if table.separator != " "]
+    header = _among(heads, wanted)
+    if header is None or _is_one_column_of_text(header) or _is_aligned_with_tabs(header):
+        for table in (table for table in tables if table.separator == " "):
+            head = _head(table)
+            aligned = _among([(table, head)], wanted) or _bare(table, head, wanted)
+            if aligned and {len(row) for _, row in aligned.below} == {len(aligned.columns)} != {1}:
+                return aligned
+    return header or _without_header(heads, wanted)
+
+
+def _among(heads: Heads, wanted: Wanted) -> Header | None:
+    """The header that names the ages or, failing that, the row of names above the values."""
     if any(str(name).isdecimal() for name in wanted.values()):
         # Columns given by number say nothing of the separator, so take one that splits the rows.
         heads = _splitting(heads)
-    found = [best for table, head in heads if (best := _best_row(table, head, wanted))]
-    sheets = [header for header in found if header.table.sheet and _heads_numbers(header, wanted)]
+    named = [best for table, head in heads if (best := _best_row(table, head, wanted))]
+    sheets = [header for header in named if _heads_numbers(header, wanted)]
+    best = _only_sheet(sheets) or max(named, key=lambda h: _merit(h, wanted), default=None)
+    if _anchor(wanted) is not None or (best and _heads_numbers(best, wanted)):
+        return best
+    unnamed = [found for table, head in heads if (found := _above_values(table, head))]
+    unnamed = [header for header in unnamed if not best or _names(header) > _names(best)]
+    return _only_sheet(unnamed) or max(unnamed, key=_names, default=best)
+
+
+def _only_sheet(headers: list[Header]) -> Header | None:
+    sheets = [header for header in headers if header.table.sheet]
     if len(sheets) > 1:
         names = ", ".join(repr(header.table.sheet) for header in sheets)
         raise ValueError(f"sheets {names} all hold records; choose one with the option sheet")
-    if found:
-        return sheets[0] if sheets else max(found, key=lambda header: _merit(header, wanted))
-    return _without_header(heads, wanted)
+    return sheets[0] if sheets else None
+
+
+def _is_value(cell: object) -> bool:
+    return is_number(cell) or is_date(cell)
+
+
+def _names(header: Header) -> int:
+    return sum(bool(column.name) for column in header.columns)
+
+
+def _filled(row: Row) -> tuple[int, ...]:
+    return tuple(index for index, cell in enumerate(row) if plain(cell))
+
+
+def _is_one_column_of_text(header: Header) -> bool:
+    numbers = sum(len(row) == 1 and is_number(row[0]) for _, row in header.below)
+    return len(header.columns) == 1 and numbers < len(header.below) / 2
+
+
+def _is_aligned_with_tabs(header: Header) -> bool:
+    """Whether every row has a cell for each name, though not always under it."""
+    if header.table.separator != "\t":
+        return False
+    patterns = {_filled(row) for _, row in header.below}
+    patterns.add(_filled([column.name for column in header.columns]))
+    return len(patterns) > 1 and len(set(map(len, patterns))) == 1
+
+
+def _above_values(table: Table, head: list[tuple[int, Row]]) -> Header | None:
+    """The first row of names that has values under it, and is as wide as the table."""
+    widths = sorted(len(_filled(row)) for _, row in head)
+    for place, (number, row) in enumerate(head[: min(_ROWS_SEARCHED, len(head) - 1)]):
+        columns, below = _columns(row), head[place + 1 :]
+        wide = len(_filled(row)) >= widths[len(widths) // 2] - (not columns[0].name)
+        if wide and any(map(_is_value, row)) and len(columns) > 2:
+            break  # The records have begun.
+        if wide and not any(map(_is_value, row)) and any(map(_is_value, below[0][1])):
+            several_in_one = len(columns) == 1 and re.search("[,;]", columns[0].name)
+            if several_in_one or _is_cut_from_its_unit(table, columns, columns[:1]):
+                break
+            return Header(table, number, columns, [r for _, r in head[:place]], below)
+    return None
 
 
 def _head(table: Table) -> list[tuple[int, Row]]:
@@ -87,9 +141,14 @@ def _columns(row: Row) -> list[Column]:
     return [Column(index, name) for index, name in enumerate(names)]
 
 
+def _anchor(wanted: Wanted) -> str | int | None:
+    """The column that the ages come from, if the user named one."""
+    return next((wanted[r] for r in ("last_ok", "time", "installed", "ended") if r in wanted), None)
+
+
 def _time_columns(columns: list[Column], wanted: Wanted) -> list[Column]:
-    if "time" in wanted:
-        return [c for c in columns_called(columns, wanted["time"]) if c.name]
+    if (anchor := _anchor(wanted)) is not None:
+        return [c for c in columns_called(columns, anchor) if c.name]
     return [column for column in columns if role_of(column.name) == "time"]
 
 
@@ -99,15 +158,17 @@ def _best_row(table: Table, head: list[tuple[int, Row]], wanted: Wanted) -> Head
     for place, (number, row) in enumerate(head[:_ROWS_SEARCHED]):
         columns = _columns(row)
         times = _time_columns(columns, wanted)
-        if any(is_number(column.name) for column in times):
+        if any(_is_value(column.name) for column in times):
             break  # The time was asked for by its number, and the records have begun.
         if times and (len(wanted) > 1 or not _is_cut_from_its_unit(table, columns, times)):
             header = Header(table, number, columns, [r for _, r in head[:place]], head[place + 1 :])
             if header.below and _is_row_of_units(header.below[0][1], times):
                 header = replace(header, below=header.below[1:], units_row=header.below[0])
-            candidates.append(header)
             if _heads_numbers(header, wanted):
+                candidates.append(header)
                 break
+            if not any(map(_is_value, row)):  # Else it is a record, whose cause may read "age".
+                candidates.append(header)
     if not candidates:
         return None
     best = max(candidates, key=lambda header: _merit(header, wanted))
@@ -132,7 +193,7 @@ def _is_row_of_units(row: Row, times: list[Column]) -> bool:
 
 def _heads_numbers(header: Header, wanted: Wanted) -> bool:
     first = header.below[0][1] if header.below else ()
-    return any(is_number(cell_at(first, c.index)) for c in _time_columns(header.columns, wanted))
+    return any(_is_value(cell_at(first, c.index)) for c in _time_columns(header.columns, wanted))
 
 
 def _merit(header: Header, wanted: Wanted) -> tuple[int, bool, bool]:
@@ -151,18 +212,24 @@ def _is_cut_from_its_unit(table: Table, columns: list[Column], times: list[Colum
     )
 
 
+def _bare(table: Table, head: list[tuple[int, Row]], wanted: Wanted) -> Header | None:
+    first = head[0][1] if head else ()
+    place = str(_anchor(wanted) or (1 if len(first) == 1 else ""))
+    if place.isdecimal() and int(place) > 0 and _is_value(cell_at(first, int(place) - 1)):
+        return Header(table, 0, [Column(index, "") for index in range(len(first))], [], head)
+    return None
+
+
 def _without_header(heads: Heads, wanted: Wanted) -> Header:
     """A bare table of numbers, if its columns are certain; otherwise the reason why not."""
     heads = [(table, head) for table, head in heads if head]
     if not heads:
         raise ValueError("the file is empty")
     table, head = _splitting(heads)[0]
-    first = head[0][1]
-    time = wanted.get("time", 1 if len(first) == 1 else "")
-    if str(time).isdecimal() and int(time) > 0 and is_number(cell_at(first, int(time) - 1)):
-        return Header(table, 0, [Column(index, "") for index in range(len(first))], [], head)
+    if bare := _bare(table, head, wanted):
+        return bare
 
-    start = next((i for i, (_, row) in enumerate(head) if any(map(is_number, row))), len(head))
+    start = next((i for i, (_, row) in enumerate(head) if any(map(_is_value, row))), len(head))
     if start == 0:
         raise ValueError(
             f"row {head[0][0]} holds data, and there is no header above it; add one such as "
@@ -170,8 +237,8 @@ def _without_header(heads: Heads, wanted: Wanted) -> Header:
         )
     number, row = head[start - 1] if start < len(head) else head[0]
     names = Header(table, number, _columns(row), [], []).listing()
-    if "time" in wanted:
-        raise ValueError(f"row {number}: no column is called {wanted['time']!r}; there are {names}")
+    if (anchor := _anchor(wanted)) is not None:
+        raise ValueError(f"row {number}: no column is called {anchor!r}; there are {names}")
     raise ValueError(
         f"row {number}: no column of times among {names}; call it time, age, hours, mileage "
         "or наработка, or name it with the option time"

@@ -3,13 +3,14 @@
 import math
 import re
 from collections.abc import Sequence
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from relkit.records.cells import Column, describe
-from relkit.records.words import plain
+from relkit.records.words import INFINITE, MISSING, plain, unit_in
 
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?)"
@@ -17,7 +18,9 @@ _NUMBER = re.compile(
     r"(?:(?P<mark>[.,])(?P<fraction>\d*))?(?P<exponent>e[-+]?\d+)?"
 )
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
 _OTHER_MARK = {".": ",", ",": "."}
+_GAPS = dict.fromkeys(MISSING, math.nan) | dict.fromkeys([*INFINITE, "Inf"], math.inf)
 
 
 class NumberStyle:
@@ -34,6 +37,8 @@ class NumberStyle:
 
     def read(self, cell: Any) -> tuple[float, str] | None:
         """The cell's value, and its mark if that may yet prove to be a thousands mark."""
+        if isinstance(cell, timedelta):
+            return cell / timedelta(hours=1), ""
         if not isinstance(cell, str):
             is_number = isinstance(cell, int | float) and not isinstance(cell, bool)
             return (float(cell), "") if is_number else None
@@ -76,10 +81,16 @@ def is_number(cell: Any) -> bool:
 
 
 class NumberReader:
-    """Collects one column of non-negative numbers, a block of rows at a time."""
+    """Collects one column of non-negative numbers, a block of rows at a time.
 
-    def __init__(self, column: Column, style: NumberStyle, if_empty: str = "") -> None:
-        self.column, self.style, self.if_empty = column, style, if_empty
+    With `gaps`, a cell may also be infinite, or blank, which gives NaN.
+    """
+
+    def __init__(
+        self, column: Column, style: NumberStyle, if_empty: str = "", gaps: bool = False
+    ) -> None:
+        self.column, self.style, self.if_empty, self.gaps = column, style, if_empty, gaps
+        self.durations = 0
         self.blocks: list[NDArray[np.float64]] = []
         self.size = 0
         self.doubtful: dict[str, list[int]] = {".": [], ",": []}
@@ -94,6 +105,13 @@ class NumberReader:
 
     def _read_all_at_once(self, cells: Sequence[Any]) -> NDArray[np.float64] | None:
         """Nearly every block is bare digits with a mark that earlier rows have settled."""
+        if self.gaps and not _GAPS.keys().isdisjoint(cells):
+            values = np.array([_GAPS.get(cell, 0.0) for cell in cells])
+            filled = self._read_all_at_once([cell for cell in cells if cell not in _GAPS] or ["0"])
+            if filled is None:
+                return None
+            values[values == 0] = filled
+            return values
         try:
             text = "\n".join(cells)
             marks = [mark for mark in ".," if mark in text]
@@ -101,20 +119,25 @@ class NumberReader:
                 return None
             if marks and not self.style.is_decimal(marks[0]):
                 return None
-            values = np.array(text.replace(",", ".").split("\n"), dtype=float)
+            parsed = np.array(text.replace(",", ".").split("\n"), dtype=float)
         except (TypeError, ValueError):
             return None
-        if len(values) != len(cells) or not np.isfinite(values).all():
+        if len(parsed) != len(cells) or not np.isfinite(parsed).all():
             return None
         self.style.decimal_marks.update(marks)
-        return values
+        return parsed
 
     def _read(self, cell: Any, row: int, offset: int) -> float:
         number = self.style.read(cell)
+        self.durations += isinstance(cell, timedelta)
         if number is None:
+            if self.gaps and plain(cell) in _GAPS:
+                return _GAPS[plain(cell)]
+            if (clock := _CLOCK.fullmatch(plain(cell))) and unit_in(self.column.name) == "hours":
+                return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
             if not plain(cell):
                 raise self.column.error(row, "the cell is empty" + self.if_empty)
-            if hasattr(cell, "isoformat") or hasattr(cell, "total_seconds"):
+            if hasattr(cell, "isoformat"):
                 raise self.column.error(row, f"{describe(cell)} is a date or a time, not a number")
             declared = self.style.declared
             how = f" with the decimal mark {declared!r}" if declared else ""
@@ -137,8 +160,9 @@ class NumberReader:
             decimal = self.style.is_decimal(mark)
             small = values[places[0]]
             # Three decimals in every cell, after the mark that goes with the separator.
-            usual = (self.style.separator, mark) in ((";", ","), ("\t", "."), (None, "."))
-            if decimal is None and usual and len(places) == len(values):
+            usual = mark == ("," if self.style.separator == ";" else ".")
+            usual &= self.style.separator in (";", "\t", " ", None)
+            if decimal is None and usual and len(places) == np.isfinite(values).sum():
                 notes.append(f"{describe(cell)} in {self.column} was read as {small:g}.")
             elif decimal is None:
                 raise self.column.error(

@@ -1,23 +1,26 @@
-"""From a path to checked arrays."""
+"""From a path to checked arrays, with every doubt on the way."""
 
+import datetime
 import os
+import warnings
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from relkit.records.body import blocks
-from relkit.records.cells import describe
-from relkit.records.flags import FlagReader
-from relkit.records.header import Header, find_header
-from relkit.records.numbers import NumberReader, NumberStyle
-from relkit.records.result import Records
-from relkit.records.roles import Roles, assign_roles
+from relkit.records import flags, histories, survivors, suspects
+from relkit.records.ages import complete_inspections, read_ages
+from relkit.records.body import Body, Labels
+from relkit.records.cells import Column, counted, describe
+from relkit.records.dates import ORDERS
+from relkit.records.doubts import Doubt, Options, Unsettled, command, merged, one_message
+from relkit.records.draft import Draft
+from relkit.records.header import find_header
+from relkit.records.result import MOST_GROUPS, Origin, Records, in_brief, some_rows
+from relkit.records.roles import ROLES, assign_roles, one_called
 from relkit.records.tables import open_tables
-from relkit.records.words import role_of
-
-_IF_EMPTY = {"entry": "; write 0 for a unit observed from new", "count": "; write 1 for one unit"}
 
 
 def read_records(
@@ -29,6 +32,14 @@ def read_records(
     entry: str | int | None = None,
     count: str | int | None = None,
     unit: str | int | None = None,
+    last_ok: str | int | None = None,
+    installed: str | int | None = None,
+    ended: str | int | None = None,
+    by: str | int | None = None,
+    failed_value: str | float | Iterable[str | float] | None = None,
+    as_of: str | int | datetime.date | None = None,
+    observed_from: str | int | datetime.date | None = None,
+    date_order: str | None = None,
     ignore: str | Iterable[str | int] = (),
     sheet: str | None = None,
     decimal: str | None = None,
@@ -37,7 +48,9 @@ def read_records(
     """Read failure records from a CSV, TSV or xlsx file.
 
     The encoding, the separator, the header row, the decimal mark and the columns' roles are
-    found from the file itself. Only blank rows are skipped. The limit is 10,000,000 rows or 1 GiB.
+    found from the file itself, by the columns' names and by what they hold. A guess that could
+    change the decision gives a `UserWarning`, with the option that settles it. The limit is
+    10,000,000 rows or 1 GiB.
 
     Parameters
     ----------
@@ -46,6 +59,20 @@ def read_records(
     time, failed, censored, entry, count, unit : str or int, optional
         A column's name, or its number counted from 1, where the usual English and Russian names
         do not settle it. A `censored` column holds the opposite of a `failed` one.
+    last_ok : str or int, optional
+        For inspections, the column of the last age at which a unit was seen working; 0 if never.
+        The unit failed by `time`, or was still working if `time` is blank or infinite.
+    installed, ended : str or int, optional
+        Columns of dates, in place of ages. The ages are then in days, or in years if the columns
+        hold only years.
+    by : str or int, optional
+        The column of groups, each of which :func:`relkit.assessment.assess` then treats apart.
+    failed_value : str, number or list, optional
+        The values of the flags that mean a failure. ``"*"`` is any that is not blank.
+    as_of, observed_from : str, int or date, optional
+        The date on which a unit with no end was still working, and that on which records began.
+    date_order : {"dmy", "mdy"}, optional
+        Whether the day or the month comes first, where the dates do not show it.
     ignore : str or list, optional
         Columns to pass over whatever their names.
     sheet : str, optional
@@ -76,108 +103,175 @@ def read_records(
     """
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
-    named = dict(time=time, failed=failed, censored=censored, entry=entry, count=count, unit=unit)
-    wanted = {role: name for role, name in named.items() if name is not None}
-    ignored = [ignore] if isinstance(ignore, str | int) else list(ignore)
+    if date_order not in (None, *ORDERS):
+        raise ValueError(f"date_order must be 'dmy' or 'mdy', not {date_order!r}")
+    given: dict[str, Any] = dict(
+        time=time, failed=failed, censored=censored, entry=entry, count=count, unit=unit,
+        last_ok=last_ok, installed=installed, ended=ended, by=by,
+        failed_value=_several(failed_value), as_of=as_of, observed_from=observed_from,
+        date_order=date_order, ignore=_several(ignore),
+        sheet=sheet, decimal=decimal, encoding=encoding,
+    )  # fmt: skip
+    options = _stated(given)
+    wanted = {role: options[role] for role in (*ROLES, "by") if role in options}
+    names = [*wanted.values(), *given["ignore"], *given["failed_value"]]
     file = Path(path).expanduser()
     try:
-        with open_tables(file, sheet, encoding, map(str, [*wanted.values(), *ignored])) as tables:
-            header = find_header(tables, wanted)
-            return _collect(header, assign_roles(header, wanted, ignored), decimal)
+        with open_tables(file, sheet, encoding, map(str, names)) as tables:
+            body = Body(find_header(tables, wanted), wanted, decimal)
+        records = _read(body, str(file), options)
     except ValueError as error:
         raise ValueError(f"{file.name}: {error}") from None
+    if records.warnings:
+        warnings.warn(one_message(file.name, records.warnings), stacklevel=2)
+    return records
 
 
-def _collect(header: Header, roles: Roles, decimal: str | None) -> Records:
-    time_unit = _common_unit(header, roles)
-    separator = header.table.separator if len(header.columns) > 1 else None
-    style = NumberStyle(separator, decimal)
-    numbers = {
-        role: NumberReader(column, style, _IF_EMPTY.get(role, ""))
-        for role, column in roles.numbers.items()
-    }
-    flags = [FlagReader(column, role == "censored") for role, column in roles.flags]
-    readers: list[NumberReader | FlagReader] = [*numbers.values(), *flags]
-    row_blocks, unit_blocks = [], []
-    for row_numbers, rows in blocks(header, roles):
-        row_blocks.append(np.array(row_numbers, np.int32))
-        for reader in readers:
-            index = reader.column.index
-            reader.add([row[index] for row in rows], row_numbers)
-        if roles.unit:
-            names = [" ".join(str(row[roles.unit.index]).split()) for row in rows]
-            unit_blocks.append(np.array(names, np.dtypes.StringDType()))
-    if not row_blocks:
-        raise ValueError(f"there are no records under the header in row {header.row}")
+def _several(given: Any) -> list[Any]:
+    if given is None:
+        return []
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
-    row_of = np.concatenate(row_blocks)
-    notes = _notes(header, roles)
-    values = {role: reader.finish(notes) for role, reader in numbers.items()}
-    time = values["time"]
-    entry = values.get("entry", np.zeros(len(time)))
-    count = values.get("count", np.ones(len(time)))
-    for i in np.flatnonzero(entry > time)[:1]:
-        cause = f"entry at {entry[i]:.15g} is after the exit at {time[i]:.15g}"
-        raise roles.numbers["entry"].error(row_of[i], cause)
-    for i in np.flatnonzero((count != np.rint(count)) | (count > 1e15))[:1]:
-        cause = f"{count[i]:.15g} is not a whole number of units, up to 1e15"
-        raise roles.numbers["count"].error(row_of[i], cause)
 
-    source = header.table.source
+def _stated(options: Options) -> Options:
+    return {name: value for name, value in options.items() if value not in (None, [])}
+
+
+def _read(body: Body, path: str, options: Options) -> Records:
+    """The records with their doubts, or else one error with all that must be settled first."""
+    draft, asked = _settled(body, options)
+    records = _records(draft)
+    texts, to_paste = [doubt.text for doubt in asked], draft.options
+    for doubt in draft.doubts:
+        try:
+            other = _settled(body, merged(draft.options, doubt.other))[0] if doubt.other else draft
+        except ValueError:  # There is no such reading, but the doubt stands.
+            doubt, other = replace(doubt, other={}), draft
+        texts.append(str(replace(doubt, gives=in_brief(_records(other))) if doubt.other else doubt))
+        if asked and doubt.keep and "ignore" not in doubt.keep:
+            doubt = replace(doubt, other={})  # One guess is not piled on another.
+        to_paste = _with_answer(body, to_paste, doubt, other if to_paste is draft.options else None)
+    if asked:
+        gives = in_brief(_records(_settled(body, to_paste)[0]) if draft.doubts else records)
+        texts.append(f"If this is what the file means, it has {gives}:")
+        raise ValueError(" ".join([*texts, command(path, to_paste)]))
+    if to_paste != options:
+        texts.append(command(path, to_paste))
+    return replace(records, warnings=tuple(texts), _origin=_origin(draft, path, to_paste))
+
+
+def _with_answer(body: Body, options: Options, doubt: Doubt, other: Draft | None) -> Options:
+    """The options with this doubt settled too: the other way, if that goes with the rest."""
+    if other and doubt.other:
+        return other.options
+    clashes = any(options.get(name, value) != value for name, value in doubt.other.items())
+    for answer in filter(None, [{} if clashes else doubt.other, doubt.keep]):
+        try:
+            return _settled(body, merged(options, answer))[0].options
+        except ValueError:
+            continue
+    return options
+
+
+def _settled(body: Body, options: Options) -> tuple[Draft, list[Doubt]]:
+    """A reading, and the questions that had to be given their likeliest answers on the way."""
+    asked: list[Doubt] = []
+    while True:
+        options = _stated(options)
+        try:
+            return _draft(body, options), asked
+        except Unsettled as error:
+            before = options
+            for doubt in error.doubts:
+                options = merged(options, doubt.other)
+            is_stuck = _stated(options) == before or any(doubt in asked for doubt in error.doubts)
+            asked += [doubt for doubt in error.doubts if doubt not in asked]
+            last = []
+        except ValueError as error:
+            is_stuck, last = True, [str(error)]
+        if is_stuck:
+            raise ValueError(" ".join([*(doubt.text for doubt in asked), *last]))
+
+
+def _draft(body: Body, options: Options) -> Draft:
+    draft = assign_roles(body, options)
+    read_ages(draft)
+    histories.fill_in_machines(draft)
+    flags.read_failures(draft)
+    complete_inspections(draft)
+    suspects.find_counts(draft)
+    histories.tidy_history(draft)
+
+    survivors.question_flags(draft)
+    suspects.question_ages(draft)
+    histories.question_machines(draft)
+    hidden = body.row_of[np.isin(body.row_of, body.markup.hidden_rows)]
+    if len(hidden):
+        text = f"The sheet hides {counted(len(hidden))}, from row {hidden[0]} on, as a filter"
+        advice = "does. Hidden rows were read with the rest: show them, or delete them."
+        draft.doubts.append(Doubt(f"{text} {advice}"))
+    return draft
+
+
+def _records(draft: Draft) -> Records:
+    body, header, columns = draft.body, draft.body.header, dict(draft.columns)
+    unit = group = None
+    if draft.machines:
+        unit = texts_of(draft.machines)
+    elif "unit" in columns:
+        cells = (block for block, _ in body.cells(columns["unit"]))
+        blocks = ([" ".join(str(cell).split()) for cell in block] for block in cells)
+        unit = np.concatenate([np.array(names, np.dtypes.StringDType()) for names in blocks])
+    if "by" in draft.options:
+        columns["by"] = one_called(header, draft.options["by"])
+        group = texts_of(body.all_labels(columns["by"]))
     title_cells = (str(cell).strip() for row in header.above for cell in row if cell is not None)
-    return Records(
-        time=time,
-        failed=_agreed_flags(flags, row_of),
-        entry=entry,
-        count=count.astype(np.int64),
-        unit=np.concatenate(unit_blocks) if unit_blocks else None,
-        time_unit=time_unit,
-        columns={role: column.name or str(column) for role, column in roles.all()},
-        source=source if separator or header.table.sheet else source.partition(",")[0],
+    source = header.table.source
+    in_order = sorted(columns.items(), key=lambda pair: pair[1].index)
+    records = Records(
+        time=draft.time,
+        failed=draft.failed,
+        entry=draft.entry,
+        count=draft.count.astype(np.int64),
+        unit=unit,
+        time_unit=draft.time_unit,
+        columns={role: column.name or str(column) for role, column in in_order},
+        source=source if body.separator or header.table.sheet else source.partition(",")[0],
         title=" ".join(" ".join(title_cells).split()),
-        notes=tuple(notes),
+        notes=(*_layout_notes(body, list(columns.values())), *draft.notes),
+        last_ok=draft.last_ok,
+        group=group,
+        modes=draft.modes,
     )
+    return records if draft.kept.all() else some_rows(records, draft.kept)
 
 
-def _common_unit(header: Header, roles: Roles) -> str:
-    unit = header.unit(roles.numbers["time"])
-    entry = roles.numbers.get("entry")
-    if entry and unit and header.unit(entry) not in ("", unit):
-        cause = f"entry is in {header.unit(entry)} but time is in {unit}; convert one of them"
-        raise entry.error(header.row, cause)
-    return unit
+def texts_of(labels: Labels) -> np.ndarray:
+    return np.array(labels.names, np.dtypes.StringDType())[labels.codes]
 
 
-def _agreed_flags(readers: list[FlagReader], row_of: NDArray[np.int32]) -> NDArray[np.bool_]:
-    if not readers:
-        return np.ones(len(row_of), bool)
-    failed = readers[0].finish()
-    for other in readers[1:]:
-        for i in np.flatnonzero(other.finish() != failed)[:1]:
-            cause = (
-                f"ambiguous, as it contradicts {readers[0].column}; "
-                "choose one with the option failed or censored"
-            )
-            raise other.column.error(row_of[i], cause)
-    return failed
-
-
-def _notes(header: Header, roles: Roles) -> list[str]:
-    notes = []
+def _layout_notes(body: Body, used: list[Column]) -> list[str]:
+    header, notes = body.header, []
     if not header.row:
         notes.append("There is no header.")
     if header.above:
         notes.append(f"The header is row {header.row}; what stands above it was taken as a title.")
     if header.units_row:
         notes.append(f"Row {header.units_row[0]} was taken as a row of units.")
-    used = {column for _, column in roles.all()}
-    unused = [c for c in header.columns if c not in used and (c.name or header.sample(c))]
-    if unused:
+    if unused := [c for c in header.columns if c not in used and (c.name or header.sample(c))]:
         names = (describe(column.name) if column.name else str(column) for column in unused)
         notes.append(f"Columns not used: {', '.join(names)}.")
-    for role, column in roles.flags:
-        if role == "failed" and role_of(column.name) == "censored":
-            notes.append(f"As asked, {column} was read as failures, in spite of its name.")
-    if not roles.flags:
-        notes.append("No column says which units failed, so every row was taken as a failure.")
     return notes
+
+
+def _origin(draft: Draft, path: str, to_paste: Options) -> Origin:
+    header = draft.body.header
+    labels = {
+        column: Labels(found.names, found.codes[draft.kept])
+        for column in header.columns
+        if column not in draft.columns.values() or column == draft.columns.get("unit")
+        if (found := draft.body.labels(column)) and len(found.names) <= MOST_GROUPS
+    }
+    doubted = {name for doubt in draft.doubts for name in doubt.keep.get("ignore", ())}
+    spare = {c: draft.called(c) for c in draft.spare if c in labels}
+    return Origin(path, to_paste, labels, {c: n for c, n in spare.items() if n not in doubted})

@@ -1,43 +1,27 @@
-"""A file as rows of cells: one table for each separator or sheet that it might be read by."""
+"""A file as tables: one for each separator or sheet that it might be read by."""
 
 import csv
 import io
 import re
 import warnings
-import zipfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from pathlib import Path
-from typing import Any
 
+from relkit.records import workbook
+from relkit.records.cells import Row, Table
 from relkit.records.encoding import detect_encoding, encoding_label
-from relkit.records.words import plain
+from relkit.records.numbers import is_number
 
 MAX_ROWS = 10_000_000
 MAX_BYTES = 2**30
 
-Row = Sequence[Any]
 _SEPARATORS = {";": "semicolons", "\t": "tabs", ",": "commas", "|": "bars"}
-
-
-@dataclass(frozen=True)
-class Table:
-    """One way to read a file. Each call of `rows` starts again from the top."""
-
-    rows: Callable[[], Iterator[Row]]
-    source: str
-    separator: str | None = None
-    sheet: str | None = None
-
-
-def is_blank(row: Row) -> bool:
-    return not any(cell is not None and plain(cell).strip("\x1a") for cell in row)
-
-
-def cell_at(row: Row, index: int) -> Any:
-    return row[index] if index < len(row) and row[index] is not None else ""
+# In an aligned table a cell ends at a wide gap or, failing that, at any space.
+_ALIGNED_CELLS = (re.compile(r"[^ \t\n]+(?: [^ \t\n]+)*"), re.compile(r'"[^"]*"|[^ \t\n]+'))
+_RULE = re.compile(r"[-=+ \t]*[-=]{3}[-=+\s]*")
 
 
 @contextmanager
@@ -56,10 +40,11 @@ def open_tables(
             "this is an old .xls or a password-protected workbook; save it as .xlsx or CSV"
         )
     if data.startswith(b"PK\x03\x04"):
+        _check_size(workbook.unpacked_size(data))
         with warnings.catch_warnings():
             # openpyxl warns of styles and extensions that it would lose on saving; we never save.
             warnings.filterwarnings("ignore", module="openpyxl")
-            yield _sheets(data, sheet)
+            yield workbook.sheets(data, sheet)
     elif sheet is not None:
         raise ValueError("sheet was given, but this is a text file, which has no sheets")
     else:
@@ -90,49 +75,42 @@ def _text_tables(data: bytes, encoding: str) -> list[Table]:
                 f"the file is over the limit of {MAX_ROWS:,} rows; "
                 "merge equal rows and give their number in a count column"
             )
+    declared = re.fullmatch(r'\ufeff?"?(?i:sep)=([^"\n])"?\1*\s*', text().readline(1000))
 
     def rows(separator: str) -> Iterator[Row]:
-        return csv.reader(text(), delimiter=separator, skipinitialspace=True)
+        stream = text()
+        if declared:
+            stream.read(len(declared[0].rstrip("\n")))  # The line stays, blank, to be counted.
+        return csv.reader(stream, delimiter=separator, skipinitialspace=True)
 
-    label = encoding_label(encoding)
-    return [
-        Table(partial(rows, separator), f"{label} text, separated by {name}", separator)
-        for separator, name in _SEPARATORS.items()
+    label = f"{encoding_label(encoding)} text"
+    tables = [
+        Table(partial(rows, mark), f"{label}, separated by {_SEPARATORS.get(mark, mark)}", mark)
+        for mark in (declared[1] if declared else _SEPARATORS)
+    ]
+    return tables + [
+        Table(partial(_aligned_rows, text, cell), f"{label}, aligned with spaces or tabs", " ")
+        for cell in (() if declared else _ALIGNED_CELLS)
     ]
 
 
-@contextmanager
-def _workbook_errors() -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:  # A damaged workbook fails in zipfile, zlib, XML or openpyxl.
-        raise ValueError(
-            f"this is not a readable xlsx workbook ({error}); save it again as .xlsx or CSV"
-        ) from error
+def _aligned_rows(text: Callable[[], Iterator[str]], cell: re.Pattern[str]) -> Iterator[Row]:
+    """The cells of each line. Where some are blank, the rest go by their place on the line."""
+    first = [list(cell.finditer(line.expandtabs())) for line in islice(text(), 400)]
+    numeric = [found for found in first if any(is_number(match[0]) for match in found)]
+    widest = max(reversed(numeric), key=len, default=[])
+    above = first[: first.index(numeric[0])] if numeric else []
+    names = next((found for found in reversed(above) if len(found) >= len(widest)), widest)
+    for line in text():
+        cells = [] if _RULE.fullmatch(line) else cell.findall(line)
+        if 0 < len(cells) < len(names):
+            places = [_nearest(names, match) for match in cell.finditer(line.expandtabs())]
+            if len(set(places)) == len(places) == len(cells):
+                at = dict(zip(places, cells, strict=True))
+                cells = [at.get(place, "") for place in range(len(names))]
+        yield [value.strip('"') for value in cells] if '"' in line else cells
 
 
-def _sheets(data: bytes, wanted: str | None) -> list[Table]:
-    import openpyxl
-
-    with _workbook_errors(), zipfile.ZipFile(io.BytesIO(data)) as archive:
-        unpacked = sum(member.file_size for member in archive.infolist())
-    _check_size(unpacked)
-    with _workbook_errors():
-        sheets = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets
-
-    def rows(sheet: Any) -> Iterator[Row]:
-        sheet.reset_dimensions()  # Some programs record too small a size, which would cut rows off.
-        with _workbook_errors():
-            yield from sheet.iter_rows(values_only=True)
-
-    if wanted is None:
-        chosen = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
-    else:
-        chosen = [sheet for sheet in sheets if plain(sheet.title) == plain(wanted)]
-    if not chosen:
-        names = ", ".join(repr(sheet.title) for sheet in sheets)
-        raise ValueError(f"there is no sheet {wanted!r}; the sheets are {names}")
-    return [
-        Table(partial(rows, sheet), f"xlsx workbook, sheet {sheet.title!r}", sheet=sheet.title)
-        for sheet in chosen
-    ]
+def _nearest(names: list[re.Match[str]], cell: re.Match[str]) -> int:
+    overlaps = [min(name.end(), cell.end()) - max(name.start(), cell.start()) for name in names]
+    return overlaps.index(max(overlaps))

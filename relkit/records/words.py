@@ -23,11 +23,17 @@ _SPELLINGS = {
     "million": "million millions mln млн",
 }
 UNITS = {word: unit for unit, spellings in _SPELLINGS.items() for word in spellings.split()}
+_MULTIPLES = {
+    prefix + word: f"{size} {UNITS[word]}"
+    for prefix, size in (("kilo", "thousand"), ("k", "thousand"), ("mega", "million"))
+    for word in ("cycles", "miles", "hours", "revs")
+}
+UNITS |= _MULTIPLES
 # "Hours" can head a column of ages by itself, but "Year" or "Day" is a date.
 _UNITS_AS_NAMES = _words(
     "hours hrs days weeks months years minutes seconds km kilometers kilometres miles cycles "
     "revolutions часы часов моточасы сутки дни месяцы годы лет км циклы"
-)
+).union(_MULTIPLES)
 _TIME = _words(
     "time times t age ages life lifetime lifetimes lifespan duration mileage milage distance "
     "odometer runtime uptime ttf exit наработка наработки время возраст пробег срок ресурс "
@@ -74,15 +80,55 @@ SURVIVAL = _words(
     "s c suspended suspension susp censored censor cens survived survivor working running "
     "operating operational alive ok п ц с работает исправен исправна исправно работоспособен "
     "приостановка приостановлен приостановлено цензура цензурировано цензурирован цензурирование"
-) | {"right censored", "right-censored", "in service", "not failed", "no failure",
-     "still running", "still working", "в работе", "без отказа", "нет отказа"}  # fmt: skip
+) | {"right censored", "right-censored", "in service", "not failed", "no failure", "unfailed",
+     "still running", "still working", "still in service", "в работе", "без отказа",
+     "нет отказа"}  # fmt: skip
+MISSING = _words("- -- – — . na n/a #n/a nan nat null none") | {""}
+INFINITE = _words("inf +inf infinity ∞")
+
+# These only hint: what a column holds decides. Each word stands for all that begin with it,
+# unless it ends in a point.
+_HINTS = {
+    "age": "time life age. ages. surviv durat dur. usage наработ срок возраст",
+    "life": "surviv lifetime ttf",
+    "installed": "instal commis start begin built laid fitted service. inservice ввод установ "
+    "монтаж начал пуск",
+    "ended": "fail end. ended remov retir decommis replac brok break burst stop отказ оконч конец "
+    "снят вывод замен списан",
+    "date": "date year. yr. дата год.",
+    "lower": "left. lower l. lo. low. lb. tl. нижн лев",
+    "upper": "right. upper u. r. hi. high. ub. tr. верхн прав",
+    "seen": "last prev послед",
+    "sound": "ok. good pass working alive intact исправ",
+    "count": "cnt count. units. weight wt. freq qty n. nb. num number pcs pieces items кол числ",
+    "mass": "weight wt.",
+    "repair": "repair cost down labo ремонт стоим простой",
+    "cause": "mode. modes. cause reason defect fault fail damage mechanism причин дефект отказ",
+    "outcome": "status state. outcome result event dispos condition flag cens статус состоян исход",
+    "remark": "remark note comment descr memo text примеч коммент описан",
+    "attribute": "id. no. nr. serial row index site plant locat region area line. model type make "
+    "manuf vendor suppl brand batch lot. group class crew shift operator technic inspector "
+    "customer material side. position colo cost price usd eur rub kg. mm. diam size length temp "
+    "load pressure volt speed power rating down repair labo year. цех тип модель марка завод "
+    "стоим цена номер",
+    "working": "still running. surviv suspen censor unfail service. active intact ongoing no. not. "
+    "ok. good. working. operating. нет. без. работает исправ",
+    "censoring": "suspen susp. cens surviv unfail цензур приостанов",
+    "planned": "prevent planned schedul pm. remov retir sold scrap decommis upgrad withdraw lost "
+    "unknown inspect overhaul план профилакт списан снят неизвест",
+    "start": "start begin начало",
+    "end": "end. ended. stop. конец",
+}
 
 KNOWN = frozenset(UNITS).union(
     _TIME, _ENTRY, _FAILED, _CENSORED, _COUNT, _UNIT_ID, YES, NO, FAILURE, SURVIVAL
 )
 
 _REMARK = re.compile(r"[(\[,/].*", re.DOTALL)
-_LEGEND = re.compile(r"(?<!\d)([01])\s*[-=:–—]\s*([^\W\d]+)|([^\W\d]+)\s*[=:]\s*([01])(?!\d)")
+_LEGENDS = (
+    re.compile(r"(?<!\d)(?P<digit>\d)\s*[-=:–—]\s*(?P<word>[^\W\d]+)"),
+    re.compile(r"(?P<word>[^\W\d]+)\s*[=:]\s*(?P<digit>\d)(?!\d)"),
+)
 
 
 def plain(cell: object) -> str:
@@ -96,6 +142,16 @@ def _tokens(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", plain(text))
 
 
+def _camel_case_split(name: str) -> str:
+    return re.sub(r"(?<=[a-zа-я])(?=[A-ZА-Я])", " ", name)
+
+
+def hints(text: str, *kinds: str) -> bool:
+    """Whether a word of a name or a cell hints at one of these kinds of thing."""
+    stems = tuple(stem for kind in kinds for stem in _HINTS[kind].split())
+    return any(f"{word}.".startswith(stems) for word in _tokens(_camel_case_split(text)))
+
+
 def role_of(name: str) -> str | None:
     """The role that a column's name suggests. ``"number"`` is a count or a serial number."""
     if any(_role(set(_tokens(part))) not in (None, "time") for part in name.split(",")[1:]):
@@ -105,8 +161,7 @@ def role_of(name: str) -> str | None:
     name = _REMARK.sub("", name)
     if plain(name) in ("t0", "t_0"):
         return "entry"
-    camel_case_split = re.sub(r"(?<=[a-zа-я])(?=[A-ZА-Я])", " ", name)
-    return _role(set(_tokens(name))) or _role(set(_tokens(camel_case_split)))
+    return _role(set(_tokens(name))) or _role(set(_tokens(_camel_case_split(name))))
 
 
 def _role(words: set[str]) -> str | None:
@@ -155,10 +210,14 @@ def unit_in(name: str) -> str:
     return " ".join(dict.fromkeys(UNITS[word] for word in words if word in UNITS))
 
 
-def one_means_failure(name: str) -> bool | None:
-    """What a legend such as ``status (0 = failed)`` says of the flag 1; None without a legend."""
-    for match in _LEGEND.finditer(plain(name)):
-        digit, word = match[1] or match[4], match[2] or match[3]
-        if word in FAILURE | SURVIVAL:
-            return (digit == "1") == (word in FAILURE)
-    return None
+def legend(name: str) -> dict[str, bool]:
+    """Which digits mean a failure, by a name such as ``status (0 = failed)``."""
+    for pattern in _LEGENDS:
+        pairs = (match.group("digit", "word") for match in pattern.finditer(plain(name)))
+        if found := {digit: word in FAILURE for digit, word in pairs if word in FAILURE | SURVIVAL}:
+            return found
+    return {}
+
+
+def as_flag(cell: object) -> str:
+    return re.sub(r"^(\d+)[.,]0*(e[-+]?0+)?$", r"\1", plain(cell)).rstrip(".")

@@ -1,0 +1,137 @@
+"""Everything that one set of records shows, as plain data."""
+
+import math
+import warnings
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from relkit.assessment import choice
+from relkit.assessment.advice import FAR, Report, cautions, number
+from relkit.assessment.decision import Policy, decide, stand_in
+from relkit.fitting import Fit
+from relkit.records import Records
+from relkit.records.result import fit_records
+
+
+@dataclass(frozen=True)
+class Question:
+    """The checked arguments of `assess`."""
+
+    policy: Policy
+    costs_assumed: bool
+    horizon: float | None
+    law: str | None
+    schedule: dict[str, Any]  # the period and depth of the repairs that were made, if any
+
+
+def findings(records: Records, question: Question) -> tuple[Report, Fit]:
+    policy = question.policy
+    _require_failures(records, policy.repairable)
+    fit_one = partial(
+        fit_records, records=records, is_history=policy.repairable, **question.schedule
+    )
+    fits, refused = choice.fit_all(fit_one, question.law)
+    aging = choice.judge_aging(fits)
+    name = question.law or choice.choose(fits, aging["is_aging"])
+    result = fits[name]
+    oldest, mean = result.ages_observed[1], result.law.mean()
+    horizon = question.horizon or oldest
+
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        report = {
+            "records": _summary(records, result, question),
+            "aging": aging,
+            "laws": [_ranked(family, one, policy) for family, one in fits.items()],
+            "laws_without_fit": refused,
+            "law": name,
+            "law_was_given": question.law is not None,
+            "parameters": {
+                key: {"estimate": result.parameters[key], "interval": limits}
+                for key, limits in result.intervals().items()
+            },
+            "law_notes": result.notes,
+            "mean_life": {
+                "estimate": mean,
+                "interval": result.interval(lambda laws: laws.mean()),
+                "supported": bool(mean <= FAR * oldest),
+            },
+            "b10_life": {
+                "estimate": result.law.ppf(0.1),
+                "interval": result.interval(lambda laws: laws.ppf(0.1)),
+            },
+            "share_failing": {
+                "by_age": oldest,
+                "estimate": result.law.cdf(oldest),
+                "interval": result.interval(lambda laws: laws.cdf(oldest)),
+            },
+            "equivalent_rates": {
+                "horizon": horizon,
+                "horizon_assumed": question.horizon is None,
+                "first": stand_in(result.law, horizon, second_approach=False),
+                "second": stand_in(result.law, horizon, second_approach=True),
+            },
+            "replacement": {
+                "planned_cost": policy.planned_cost,
+                "failure_cost": policy.failure_cost,
+                "costs_assumed": question.costs_assumed,
+                "discount_rate": policy.discount_rate,
+                **decide(result, policy),
+            },
+        }
+    numerical = dict.fromkeys(str(warning.message) for warning in caught)
+    return {**report, "warnings": [*cautions(report), *numerical]}, result
+
+
+def _require_failures(records: Records, is_history: bool) -> None:
+    """With none, P(no failure) = exp(−exposure/mean) still bounds a constant rate's mean life."""
+    exposure = float(records.count @ (records.time - records.entry))
+    if exposure and not records.count[records.failed].any():
+        unit = records.time_unit or "time units"
+        life = "mean time between failures" if is_history else "mean life"
+        raise ValueError(
+            f"there are no failures in the records, so no law can be fitted. But none in "
+            f"{number(exposure)} {unit} of service shows, with 95% confidence, a {life} of at "
+            f"least {number(exposure / -math.log(0.05))} {unit}, if the failure rate is constant"
+        )
+
+
+def _summary(records: Records, result: Fit, question: Question) -> dict[str, Any]:
+    is_history = question.policy.repairable
+    machines = set(records.unit.tolist()) if is_history and records.unit is not None else None
+    between = records.time > (records.time if records.last_ok is None else records.last_ok)
+    return {
+        "source": records.source,
+        "title": records.title,
+        "columns": dict(records.columns),
+        "time_unit": records.time_unit,
+        "kind": "history" if is_history else "lifetimes",
+        "rows": len(records),
+        "units": len(machines) if machines else int(records.count.sum(dtype=float)),
+        "failures": result.failures,
+        "failures_between_inspections": int(
+            records.count[between & records.failed].sum(dtype=float)
+        ),
+        "modes": records.modes,
+        "rows_entering_late": int(np.count_nonzero(records.entry)),
+        "ages_observed": result.ages_observed,
+        "repair_period": question.schedule.get("period"),
+        "repair_depth": question.schedule.get("depth"),
+        "notes": records.notes,
+    }
+
+
+def _ranked(name: str, result: Fit, policy: Policy) -> dict[str, Any]:
+    return {
+        "law": name,
+        "parameters": result.parameters,
+        "log_likelihood": result.log_likelihood,
+        "aic": result.aic,
+        "failure_rate": choice.trend(result),
+        "held_by_constraint": bool(result.is_held_by_constraint),
+        "mean_life": result.law.mean(),
+        "replacement_age": policy.best_age(result.law),
+    }

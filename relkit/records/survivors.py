@@ -1,0 +1,178 @@
+"""Signs, anywhere in a table, of which units were still working."""
+
+import re
+
+import numpy as np
+
+from relkit.records import histories
+from relkit.records.body import Labels, Mask
+from relkit.records.cells import Column, listing
+from relkit.records.doubts import Doubt, Options, is_safe
+from relkit.records.draft import Draft
+from relkit.records.words import MISSING, NO, SURVIVAL, as_flag, hints, plain
+
+ANY = "*"  # as a failed value: whatever is not blank
+MOST_VALUES = 30  # in a column of flags or modes
+
+Meanings = list[bool | None]  # for each of a column's values: a failure, none, or unknown
+
+
+def choosing(draft: Draft, column: Column, labels: Labels, failures: list[bool]) -> Options:
+    """The options that make these values of a column the failures; none if they can't be typed."""
+    values = [name for name, failed in zip(labels.names, failures, strict=True) if failed]
+    if len(values) > 3 and failures == [plain(name) not in MISSING for name in labels.names]:
+        values = [ANY]
+    if not 0 < len(values) <= MOST_VALUES or not all(map(is_safe, values)):
+        return {}
+    return {"failed": draft.called(column), "censored": None, "failed_value": values}
+
+
+def working_value(draft: Draft, labels: Labels, in_groups: bool = False) -> tuple[int, str] | None:
+    """The value that the rest of the table shows to mean "still working", and how it shows."""
+    if not 1 < len(labels.names) <= MOST_VALUES:
+        return None
+    others = [pair for pair in draft.spare_labels(MOST_VALUES) if pair[1] is not labels]
+    witnesses = [(draft.open_ended, "have no end")]
+    for column, other in others:
+        blank_tells = hints(column.name, "cause")
+        silent = [
+            hints(name, "censoring") or (blank_tells and plain(name) in MISSING)
+            for name in other.names
+        ]
+        witnesses.append((other.where(silent), f"have no failure in {column}"))
+    for rows, how in witnesses:
+        code = int(labels.codes[rows.argmax()])
+        if np.array_equal(rows, labels.codes == code):
+            return code, f"just the rows with {listing([labels.names[code]])} {how}"
+
+    # A test is stopped at one age, but units do not all fail at one.
+    lasts = [(draft.time == draft.time.max(), "")]
+    # Even a column that is ignored may show this, or ignoring it would turn the flags round.
+    unused = [c for c in draft.body.header.columns if c not in draft.columns.values()]
+    for column in unused if in_groups else ():
+        groups = draft.body.labels(column)
+        if groups is None or len(groups.names) > MOST_VALUES:
+            continue
+        oldest = np.zeros(len(groups.names))
+        np.maximum.at(oldest, groups.codes, draft.time)
+        if len(draft.time) >= 5 * len(oldest):
+            lasts.append((draft.time == oldest[groups.codes], f" for their value of {column}"))
+    for is_last, where in lasts:
+        units = np.bincount(labels.codes, draft.count)
+        younger = np.bincount(labels.codes, draft.count * ~is_last)
+        ended = np.flatnonzero((younger == 0) & (units >= (10 if where else 4)))
+        if len(ended) == 1 and len(np.unique(draft.time[~is_last])) >= 3:
+            name = listing([labels.names[ended[0]]])
+            return int(ended[0]), f"every row with {name} is at the greatest age{where}"
+    return None
+
+
+def likely_failures(draft: Draft, labels: Labels, meanings: Meanings) -> list[bool]:
+    """The best guess, to offer in a command."""
+    names = [as_flag(name) for name in labels.names]
+    if set(names) == {"1", "2"}:
+        return [name == "2" for name in names]
+    closing = histories.closing_value(draft, labels)
+    failures = [meaning is True for meaning in meanings]
+    if not any(failures):
+        failures = [
+            meaning is None
+            and code != closing
+            and not (name in MISSING or hints(name, "planned", "working", "start", "end"))
+            for code, (name, meaning) in enumerate(zip(names, meanings, strict=True))
+        ]
+    if all(failures) and len(names) > 1:
+        shown = working_value(draft, labels)
+        mean_ages = np.bincount(labels.codes, draft.time) / np.bincount(labels.codes)
+        failures[shown[0] if shown else mean_ages.argmax()] = False
+    return failures
+
+
+def question_flags(draft: Draft) -> None:
+    """Doubt a reading with failures that a spare column may show to be none."""
+    ended = draft.failed & draft.kept
+    unflagged = draft.flags is None
+    found = len(draft.doubts)
+    for column in draft.spare if ended.any() else ():
+        labels = draft.body.labels(column)
+        if unflagged and not labels and hints(column.name, "cause", "ended"):
+            labels = draft.body.all_labels(column)
+        if labels and (sign := _sign_of_survivors(draft, column, labels, ended, unflagged)):
+            failures, why = sign
+            draft.doubts.append(
+                Doubt(
+                    f"{'Every row with an end' if draft.open_ended.any() else 'Every row'} was "
+                    f"taken as a failure, but {column} {why}. Does it tell which units failed?"
+                    if unflagged
+                    else f"Some rows were taken as failures though {column} {why}. Does it rule?",
+                    choosing(draft, column, labels, failures),
+                    draft.ignoring(column),
+                )
+            )
+    last = draft.time == draft.time.max()
+    if unflagged and len(draft.doubts) == found and ended.all() and draft.last_ok is None:
+        units = np.bincount(np.unique(draft.time, return_inverse=True)[1], draft.count)
+        if len(units) > 3 and units[-1] >= max(5, 0.2 * units.sum(), 3 * units[:-1].max()):
+            draft.doubts.append(
+                Doubt(
+                    f"Every row was taken as a failure, but {draft.count[last].sum():,.0f} units "
+                    f"share the greatest age in {draft.columns.get('time', 'the file')}, as if "
+                    "still working when a test was stopped. Add a column 'failed' of 1 and 0."
+                )
+            )
+
+
+def _sign_of_survivors(
+    draft: Draft, column: Column, labels: Labels, ended: Mask, unflagged: bool
+) -> tuple[list[bool], str] | None:
+    """Which values would be the failures if this column were the flags, and why it might be."""
+    names, name = labels.names, column.name
+    seen = labels.among(ended)
+    unseen = set(names) - set(seen) if len(names) > len(seen) else set()
+
+    def without(values: list[str]) -> list[bool]:
+        excluded = unseen.union(values)
+        return [value not in excluded for value in names]
+
+    if not unflagged:
+        if draft.options.get("failed_value") or len(names) > MOST_VALUES:
+            return None
+        said = [v for v in seen if hints(v, "censoring") and not hints(name, "remark", "attribute")]
+        said = [v for v in said if as_flag(v) in SURVIVAL]
+        return (without(said), f"says {listing(said)}") if said else None
+    if len(labels.among(draft.open_ended)) > 1 or len(seen) < 2:
+        return None
+    telling, is_remark = hints(name, "cause", "outcome", "ended"), hints(name, "remark")
+    if is_remark or len(names) > MOST_VALUES:
+        said = [v for v in seen if len(v) > 2 and as_flag(v) in SURVIVAL or hints(v, "censoring")]
+    else:
+        said = [v for v in seen if hints(v, "working") and not re.search(r"\d", v)]
+        if telling:
+            said += [v for v in seen if hints(v, "planned") or as_flag(v) in SURVIVAL | NO]
+    if said:
+        return without(said), f"says {listing(dict.fromkeys(said))}"
+    if is_remark:
+        return None
+    is_numeric = draft.body.values(column) is not None
+    few = len(seen) <= min(MOST_VALUES, max(3, ended.sum() / 4))
+    ordinary = hints(name, "attribute", "count") and not telling
+    blanks = [value for value in seen if plain(value) in MISSING]
+    if blanks and (telling or (not ordinary and (few or draft.body.holds_dates(column)))):
+        return without(blanks), "is blank in some of them, as for a unit still working"
+    if few and (shown := working_value(draft, labels)) and not draft.open_ended.any():
+        return without([names[shown[0]]]), f"differs: {shown[1]}"
+    # Two values under a name that says nothing may be flags in any language.
+    two = len(seen) == 2 and ended.sum() > 3 and not hints(name, "cause")
+    if is_numeric:
+        two &= all(as_flag(value) in ("-1", "0", "1", "2") for value in seen)
+    if not ordinary and (two and not _are_names_of_a_kind(seen) or few and hints(name, "outcome")):
+        likely = likely_failures(draft, labels, [None] * len(names))
+        return likely, f"holds just {listing(seen)}"
+    return None
+
+
+def _are_names_of_a_kind(values: list[str]) -> bool:
+    """Whether these are like A and B, or Plant 1 and Plant 2."""
+    (stem, last), (other_stem, other_last) = ((plain(v)[:-1], plain(v)[-1:]) for v in values)
+    neighbours = bool(last and other_last) and abs(ord(last) - ord(other_last)) == 1
+    return stem == other_stem and (bool(stem) or (neighbours and last.isalpha()))
