@@ -38,7 +38,7 @@ WRONG = {
     "2-overestimate": ("linear_mttf_error", over_the_estimate),
     "2-peak": ("linear_mttf_error_peak", lambda: Peak(0, 2 / sqrt(pi) - 1)),
     "2-tail": ("linear_mttf_error", lambda x: 0.01 + linear_mttf_error(x)),
-    "2-real-cases": ("linear_mttf_error", lambda x: 1 / (4 * np.square(x))),
+    "2-real-cases": ("linear_mttf_error", lambda x: 1 / (2 * x)),
 }
 
 
@@ -52,7 +52,7 @@ def test_verdict_is_the_one_described(claim):
     [
         (paper2.peak, ["14.3702%", "0.23539", "14.342%"]),
         (paper2.tail, ["4.2986%", "1.9355"]),
-        (paper2.real_cases, ["2 of 21", "1.7907", "14%", "13.0%"]),
+        (paper2.real_cases, ["7 of 12", "14.4%", "1.7907", "6.4 failures"]),
         (paper2.small_x, ["71%", "0.36 years", "72 years"]),
         (paper2.other_laws, ["20.0%", "20.1%", "24.3%", "12.9%"]),
     ],
@@ -68,9 +68,6 @@ def test_every_judged_claim_has_a_wrong_formula():
 
 @pytest.mark.parametrize("claim", JUDGED, ids=lambda claim: claim.id)
 def test_a_wrong_formula_fails(monkeypatch, claim):
-    if claim is paper2.real_cases:  # it fails as it stands, so first make it pass
-        monkeypatch.setattr(paper2, "linear_mttf_error", lambda x: linear_mttf_error(x) / 3)
-        assert judge_afresh(claim).verdict == Verdict.REPRODUCED
     monkeypatch.setattr(paper2, *WRONG[claim.id])
     assert judge_afresh(claim).verdict == Verdict.NOT_REPRODUCED
 
@@ -94,6 +91,14 @@ def test_an_error_of_one_in_a_million_changes_the_verdict(monkeypatch, claim, na
     assert judge_afresh(claim).verdict == Verdict.NOT_REPRODUCED
 
 
-def test_real_cases_would_hold_in_part_with_a_lower_curve(monkeypatch):
-    monkeypatch.setattr(paper2, "linear_mttf_error", lambda x: 0.4 * linear_mttf_error(x))
+def test_real_cases_would_hold_outright_with_a_lower_curve(monkeypatch):
+    monkeypatch.setattr(paper2, "linear_mttf_error", lambda x: linear_mttf_error(x) / 3)
+    assert judge_afresh(paper2.real_cases).verdict == Verdict.REPRODUCED
+
+
+@pytest.mark.parametrize("rates", [(0.001, 100), (0.001, 1), (0.1, 100), (0.1, 1)])
+@pytest.mark.parametrize("years", [(10, 20), (10, 1000), (50, 100)])
+def test_real_cases_does_not_hang_on_the_ends_of_its_ranges(monkeypatch, rates, years):
+    monkeypatch.setattr(paper2, "_FAILURES_A_YEAR", np.geomspace(*rates, 5))
+    monkeypatch.setattr(paper2, "_DOUBLING_YEARS", np.geomspace(*years, 3))
     assert judge_afresh(paper2.real_cases).verdict == Verdict.CONDITIONAL

@@ -30,6 +30,8 @@ from relkit_book.claims.stand_in import (
 
 # (λ0, α) with x from 0.001 to 10: much further, and exp(x²) in the printed (13) overflows.
 _LINEAR_CASES = ((0.001, 0.5), (0.02, 0.005), (0.3, 0.05), (0.2, 0.005), (1.0, 0.005))
+_DOUBLING_YEARS = (10, 30, 100)
+_FAILURES_A_YEAR = (0.01, 0.1, 1, 10)
 
 
 def _eq8(rate0: float, alpha: float) -> float:
@@ -194,34 +196,29 @@ def tail() -> Finding:
     )
 
 
-def _growth_in_a_life(x: float) -> float:
-    """αT/λ₀: the fraction by which a linear hazard grows in one mean life."""
-    return float(Linear(x, 0.5).mean()) * 0.5 / x
-
-
 @claim(
     "2-real-cases",
     where="abstract, discussion and conclusion",
     statement="For real, moderately aging objects, the error in the mean life is within 4–5%.",
-    printed="Inferred from the curve, with no data; only catastrophic aging is excluded.",
-    criterion="δT ≤ 5% for all, or at least a third, of 21 linear hazards that gain from 0.1 to 10 "
-    "times λ₀ in a mean life, in equal ratios. The paper's aging is a noticeable rise, and less "
-    "than a tenth in a lifetime is hardly that.",
-    described=Verdict.NOT_REPRODUCED,
+    printed="Inferred, with no data, from the supposition that x is then not too small.",
+    criterion="Linear hazards that take 10, 30 or 100 years to double, from 0.01, 0.1, 1 or 10 "
+    "failures a year: from long-lived parts to often-repaired plant. δT ≤ 5% for all; or at least "
+    "for those with the paper's x > 2, if there are some at each pace of aging.",
+    described=Verdict.CONDITIONAL,
     main=True,
 )
 def real_cases() -> Finding:
-    def x_for(growth: float) -> float:
-        return brentq(lambda x: _growth_in_a_life(x) - growth, 0.01, 10)
-
-    within = linear_mttf_error([x_for(growth) for growth in np.geomspace(0.1, 10, 21)]) <= 0.05
+    # With α = λ₀/doubling time, 2x² is the failures in that time at today's rate.
+    x = np.sqrt(np.outer(_DOUBLING_YEARS, _FAILURES_A_YEAR) / 2)
+    errors, mild = linear_mttf_error(x), x > 2
+    within = errors <= 0.05
     limit = brentq(lambda x: relative_error(power(x, 0.5)) - 0.05, 1, 4, xtol=1e-7)
     return finding(
-        f"{np.sum(within)} of {np.size(within)} are within 5%. That needs x ≥ {limit:.4f}: a "
-        f"hazard that grows by at most {_growth_in_a_life(limit):.0%} in a mean life. If it "
-        f"doubles, δT is {linear_mttf_error(x_for(1)):.1%}.",
-        holds=bool(np.all(within)),
-        holds_in_part=bool(np.mean(within) >= 1 / 3),
+        f"{within.sum()} of {within.size} are within 5%, and the worst is {errors.max():.1%}. It "
+        f"takes x ≥ {limit:.4f}: at today's rate, {2 * limit**2:.1f} failures or more in the time "
+        "that the hazard takes to double.",
+        holds=bool(within.all()),
+        holds_in_part=bool(within[mild].all() and mild.any(axis=1).all()),
     )
 
 
