@@ -1,12 +1,14 @@
 """The ``relkit`` command. Each subcommand imports what it needs only when it runs."""
 
 import argparse
-import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 from typing import NoReturn
+
+from relkit._console import Readable
 
 
 class _Parser(argparse.ArgumentParser):
@@ -107,10 +109,12 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line and return its exit code."""
-    argv = sys.argv[1:] if argv is None else argv
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        # Reports hold Greek and Cyrillic letters, which a legacy code page cannot encode.
-        sys.stdout.reconfigure(errors="backslashreplace")
+    # Reports hold Greek and Cyrillic letters, which a legacy code page cannot encode.
+    with redirect_stdout(Readable(sys.stdout)), redirect_stderr(Readable(sys.stderr)):
+        return _run(sys.argv[1:] if argv is None else argv)
+
+
+def _run(argv: Sequence[str]) -> int:
     args = _parser(argv).parse_args(argv or ["--help"])
     try:
         code = args.handler(args)

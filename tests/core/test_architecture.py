@@ -10,7 +10,7 @@ import pytest
 import relkit
 
 LAYERS = [
-    ["_arrays"],
+    ["_arrays", "_console"],
     ["_checks", "_numerics"],
     ["laws"],
     ["stationarization", "repair", "renewal", "partial_failure"],
