@@ -63,12 +63,14 @@ def _steps(
     total, variance = (np.cumsum(np.pad(terms, 1)) for terms in (jumps, variances))
     known = (total > 0) & (total < np.inf)
     spread = np.ones(len(time))
-    spread[known] = np.exp(normal_quantile(level) * np.sqrt(variance[known]) / total[known])
+    with np.errstate(over="ignore"):
+        spread[known] = np.exp(normal_quantile(level) * np.sqrt(variance[known]) / total[known])
+        upper = total * spread
     # Where the last unit fails the variance is undefined, and the earlier limit still holds.
     lower = np.where(
         total < np.inf, total / spread, np.max(total[known] / spread[known], initial=0)
     )
-    return [time, total, lower, total * spread]
+    return [time, total, lower, upper]
 
 
 def _at_both_ends(start: Array, stop: Array, *changes: Array) -> list[Array]:

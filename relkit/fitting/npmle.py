@@ -104,6 +104,8 @@ class _Problem:
         basis = sparse.csr_array((shares, (np.r_[rows, rows], np.r_[below, below + 1])))[:, 1:]
         sums = basis[self.end] - basis[self.first]
         information = (sums.T @ (sums * (self.count * odds * (1 + odds))[:, None])).toarray()
+        # Where the records cannot tell two stretches apart, the variance between them is vast.
+        information += np.diag(1e-8 + 1e-14 * np.diag(information))
         return basis[1:] @ np.diag(np.linalg.inv(information))
 
 
