@@ -18,6 +18,10 @@ def judge_afresh(name):
     return CLAIMS[name]._compute.__wrapped__().verdict
 
 
+def epsilon(cycle):
+    return cycle.q * cycle.moment(2) / cycle.theta**2
+
+
 def described_as(*verdicts):
     return {name for name, claim in CLAIMS.items() if claim.described in verdicts}
 
@@ -72,7 +76,7 @@ def test_a_table_of_chances_agrees_with_relkit(shape, irregularity):
 def test_a_small_q_does_not_make_the_law_exponential():
     cycle = cycle_of(PUMP.sf, two_point(0.4, 0.001, 0.99))
     assert (cycle.q, cycle.exact_cv) == pytest.approx((0.010, 0.484), abs=5e-4)
-    assert cycle.epsilon > 1
+    assert epsilon(cycle) > 1
 
     rng = np.random.default_rng(4)
     life, interval = PUMP.rvs(10**6, rng), rng.choice([0.001, 39.9], 10**6, p=[0.99, 0.01])
@@ -104,10 +108,26 @@ def test_a_larger_sigma_can_lengthen_the_cycle():
 def test_the_chapters_formula_and_bounds_for_the_cv():
     for cycle in cases.cycles():
         last_share = cycle.fails @ cycle.lengths / cycle.theta
-        assert cycle.exact_cv**2 == pytest.approx(1 + cycle.epsilon - 2 * last_share)
-        assert cycle.q <= cycle.epsilon
-        assert last_share <= np.sqrt(cycle.epsilon)
+        assert cycle.exact_cv**2 == pytest.approx(1 + epsilon(cycle) - 2 * last_share)
+        assert cycle.q <= epsilon(cycle)
+        assert last_share <= np.sqrt(epsilon(cycle))
         assert cycle.exact_cv <= 1 + 1e-9
+
+
+def test_the_error_bounds_hold_in_every_case():
+    for cycle in cases.cycles():
+        for formula in law.printed_transform, law.limit_transform:
+            assert law.transform_error(formula, cycle) <= law.transform_bound(cycle)
+        assert abs(law.printed_cv(cycle) / cycle.exact_cv - 1) <= law.cv_bound(cycle)
+        assert 1 - cycle.exact_cv <= law.cv_bound(cycle)
+
+
+@pytest.mark.parametrize(
+    "patch", [(law, "SMALL", 0.03), (law, "SMALL", 0.1), (cases, "LEAST_COVER", 0.2)]
+)
+def test_no_verdict_hangs_on_the_exact_thresholds(monkeypatch, patch):
+    monkeypatch.setattr(*patch)
+    assert {judge_afresh(name) for name in BENIGN} == {Verdict.CONDITIONAL}
 
 
 def test_the_gap_from_the_exponential_law_at_fixed_intervals():
@@ -145,7 +165,7 @@ WRONG = [
     ("4-regular-life-gains", UPSIDE_DOWN),
 ]
 
-ONLY_SHORT = law, "cycles", lambda: [cycle for cycle in cases.cycles() if cycle.is_short]
+ONLY_SHORT = law, "cycles", lambda: [cycle for cycle in cases.cycles() if cycle.delta < 0.02]
 ONLY_RISING = schedule, "spreadings", lambda: [s for s in cases.spreadings() if s.density_rises]
 ONLY_WEIBULL = schedule, "lives", lambda: {f"Weibull {b}": weibull_life(b).sf for b in (1.5, 2, 4)}
 BENIGN = {
@@ -180,8 +200,8 @@ def test_a_right_formula_or_benign_cases_are_reproduced(monkeypatch, name):
 
 @pytest.mark.parametrize(
     ("held", "met"),
-    [([1, 0, 0], [1, 0, 0]), ([1, 1, 0], [0, 1, 1]), ([1, 1, 0], [0, 0, 0])],
-    ids=["fails in most cases", "fails under the condition", "the condition is never met"],
+    [([1, 0, 0], [1, 0, 0]), ([1, 1, 0], [0, 1, 1]), ([1] * 19 + [0], [1] + [0] * 19)],
+    ids=["fails in most cases", "fails under the condition", "the condition is seldom met"],
 )
 def test_a_condition_does_not_always_save_a_statement(held, met):
     found = cases.tally(list(map(bool, held)), list(map(bool, met)), "so", "")

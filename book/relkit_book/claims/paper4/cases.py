@@ -25,7 +25,7 @@ Schedule = tuple[Array, Array]  # the intervals, in rising order, and their chan
 AGES = np.r_[0, np.geomspace(1e-4, 12, 3000)]
 INTERVALS = 0.05, 0.1, 0.2, 0.3, 0.4
 SMALL = 0.05  # the paper gives no figure, so we take the 5% that paper 2 calls acceptable
-SHORT = 0.03  # at sT = 2 a transform errs by about 4/3 of this, which leaves it within SMALL
+LEAST_COVER = 0.1  # only a floor: the share that a condition covers depends on our mix of cases
 
 
 def _with_mean_one(life: Life) -> Life:
@@ -104,14 +104,9 @@ class Cycle:
         return self.theta / self.q
 
     @property
-    def epsilon(self) -> float:
-        """E[L²]/(θT), which is small when every cycle is short beside the time to failure."""
-        return self.moment(2) / (self.theta * self.gain)
-
-    @property
-    def is_short(self) -> bool:
-        """Whether ε is small, and so is the mean length of the failing cycle over T."""
-        return max(self.epsilon, float(self.fails @ self.lengths) / self.theta) <= SHORT
+    def delta(self) -> float:
+        """The mean length of any cycle or of the failing one, whichever is longer, over T."""
+        return max(self.q, float(self.fails @ self.lengths) / self.theta)
 
     def transform_parts(self, s: float) -> tuple[float, float]:
         weights = np.exp(-s * self.lengths)
@@ -141,11 +136,12 @@ def cycle_of(life: Life, schedule: Schedule) -> Cycle:
 
 @dataclass(frozen=True)
 class Spreading:
-    """The `cycles` of one life as σ grows from 0 at one mean interval, within one family.
+    """The `cycles` of one life as σ grows from 0 at one mean interval, within one `family`.
 
     `density_rises` says that the life's density never falls over the range of the intervals.
     """
 
+    family: str
     cycles: list[Cycle]
     density_rises: bool
 
@@ -153,12 +149,12 @@ class Spreading:
 @cache
 def spreadings() -> list[Spreading]:
     found = []
-    for life, tau, family in product(lives().values(), INTERVALS, FAMILIES.values()):
-        schedules = [fixed(tau), *family(tau)]
+    for life, tau, family in product(lives().values(), INTERVALS, FAMILIES):
+        schedules = [fixed(tau), *FAMILIES[family](tau)]
         widest = schedules[-1][0]
         seen = density(life)[(AGES[1:] > widest[0]) & (AGES[:-1] < widest[-1])]
         cycles = [cycle_of(life, schedule) for schedule in schedules]
-        found.append(Spreading(cycles, bool(np.all(np.diff(seen) > -1e-7))))
+        found.append(Spreading(family, cycles, bool(np.all(np.diff(seen) > -1e-7))))
     return found
 
 
@@ -173,11 +169,14 @@ def tally(held: Sequence[bool], met: Sequence[bool], condition: str, remark: str
     """Judge a statement by the cases in which it `held`, and those that `met` a `condition`.
 
     The condition saves it only if it holds wherever that is met, and in most cases of all.
+    A condition that is seldom met saves nothing.
     """
     holds, meets = np.array(held), np.array(met)
     return finding(
         f"True in {holds.sum()} of {holds.size} cases, and in {holds[meets].sum()} of the "
         f"{meets.sum()} where {condition}. {remark}",
         holds=bool(holds.all()),
-        holds_in_part=bool(meets.any() and holds[meets].all() and holds.mean() > 0.5),
+        holds_in_part=bool(
+            meets.mean() >= LEAST_COVER and holds[meets].all() and holds.mean() > 0.5
+        ),
     )

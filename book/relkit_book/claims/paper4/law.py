@@ -8,7 +8,6 @@ import numpy as np
 
 from relkit_book.claims.claim import Finding, Verdict, claim, finding, set_aside
 from relkit_book.claims.paper4.cases import (
-    SHORT,
     SMALL,
     Cycle,
     cycle_of,
@@ -19,6 +18,8 @@ from relkit_book.claims.paper4.cases import (
     two_point,
 )
 from relkit_book.claims.paper4.examples import agrees, serviced, simulated_cycles
+
+RATES = 0.5, 1, 2  # values of sT around 1, where a transform falls
 
 
 def printed_transform(cycle: Cycle, s: float) -> float:
@@ -34,15 +35,35 @@ def limit_transform(cycle: Cycle, s: float) -> float:
     return 1 / (1 + s * cycle.gain)
 
 
-def _transform_error(formula: Callable[[Cycle, float], float], cycle: Cycle) -> float:
-    rates = np.array([0.5, 1, 2]) / cycle.gain
+def transform_error(formula: Callable[[Cycle, float], float], cycle: Cycle) -> float:
+    rates = np.array(RATES) / cycle.gain
     return max(abs(formula(cycle, s) / cycle.exact_transform(s) - 1) for s in rates)
 
 
-def _tally_errors(tried: list[Cycle], error: Callable[[Cycle], float], remark: str) -> Finding:
-    held = [error(cycle) <= SMALL for cycle in tried]
-    short = f"cycles are short (ε and the last cycle's share of T are at most {SHORT})"
-    return tally(held, [cycle.is_short for cycle in tried], short, remark)
+def transform_bound(cycle: Cycle) -> float:
+    """The chapter's bound on the relative error of (7) and (11). It grows with u = sT."""
+    u = max(RATES)
+    least = 1 - u * cycle.delta
+    return u**2 * cycle.delta / (least * (u + least)) if least > 0 else np.inf
+
+
+def cv_bound(cycle: Cycle) -> float:
+    """The chapter's bound on the relative error of (10), and on the CV's distance from 1."""
+    return (1 - 2 * cycle.delta) ** -0.5 - 1 if cycle.delta < 0.5 else np.inf
+
+
+def _tally_errors(
+    tried: list[Cycle],
+    error: Callable[[Cycle], float],
+    bound: Callable[[Cycle], float],
+    remark: str,
+) -> Finding:
+    return tally(
+        [error(cycle) <= SMALL for cycle in tried],
+        [bound(cycle) <= SMALL for cycle in tried],
+        "cycles are so short beside T that the chapter's error bound promises it",
+        remark,
+    )
 
 
 def _seldom_failing() -> list[Cycle]:
@@ -101,7 +122,8 @@ def transform() -> Finding:
     ageless = cycle_of(lambda t: np.exp(-t), fixed(1))
     return _tally_errors(
         cycles(),
-        lambda cycle: _transform_error(printed_transform, cycle),
+        lambda cycle: transform_error(printed_transform, cycle),
+        transform_bound,
         f"For an exponential life at τ = T₀ and s = 1/T₀ it gives "
         f"{printed_transform(ageless, 1):.3f} for {ageless.exact_transform(1):.3f}.",
     )
@@ -151,6 +173,7 @@ def cv_formula() -> Finding:
     return _tally_errors(
         cycles(),
         lambda cycle: abs(printed_cv(cycle) / cycle.exact_cv - 1),
+        cv_bound,
         f"For Weibull shape 2 at τ = T₀ it gives CV² = {printed_cv(pump) ** 2:.3f} for "
         f"{pump.exact_cv**2:.3f}.",
     )
@@ -169,6 +192,7 @@ def cv_near_one() -> Finding:
     return _tally_errors(
         _seldom_failing(),
         lambda cycle: abs(cycle.exact_cv - 1),
+        cv_bound,
         f"With a rare long gap, Weibull shape 2 can have q = {pump.q:.3f} and "
         f"CV = {pump.exact_cv:.3f}.",
     )
@@ -178,7 +202,7 @@ def cv_near_one() -> Finding:
     "4-exponential-limit",
     where="after eq. 11",
     statement="If a cycle seldom ends in failure, the time to failure is nearly exponential.",
-    printed="An exponential law with rate 1/T, for small q",
+    printed="An exponential law with rate 1/T, for small q and large t",
     criterion="When q ≤ 0.05, its transform is within 5% of the exact one at sT = 0.5, 1 and 2.",
     described=Verdict.CONDITIONAL,
     main=True,
@@ -187,7 +211,8 @@ def exponential_limit() -> Finding:
     pump = _forgotten_pump()
     return _tally_errors(
         _seldom_failing(),
-        lambda cycle: _transform_error(limit_transform, cycle),
-        f"With a rare long gap it can be {_transform_error(limit_transform, pump):.0%} off at "
+        lambda cycle: transform_error(limit_transform, cycle),
+        transform_bound,
+        f"With a rare long gap it can be {transform_error(limit_transform, pump):.0%} off at "
         f"q = {pump.q:.3f}.",
     )

@@ -34,11 +34,14 @@ def _never_rises(values: Sequence[float]) -> bool:
 
 
 def _tally_spreadings(holds: Callable[[list[Cycle]], bool], remark: str) -> Finding:
+    held = [holds(case.cycles) for case in spreadings()]
+    failed = [case.family for case, ok in zip(spreadings(), held, strict=True) if not ok]
     return tally(
-        [holds(case.cycles) for case in spreadings()],
+        held,
         [case.density_rises for case in spreadings()],
         "the life's density does not fall over the range of the intervals",
-        remark,
+        f"Of the {len(failed)} exceptions, {failed.count('rare long gap')} have a rare long gap. "
+        + remark,
     )
 
 
@@ -203,7 +206,7 @@ def regular_life_gains() -> Finding:
 @claim(
     "4-optimal-period",
     where="conclusions",
-    statement="The best service period depends little on the life law.",
+    statement="The best service period depends little on the life law's parameters.",
     printed="No criterion of “best” is in our copy",
     criterion="None; we try the least cost per hour, with failures 5 times dearer.",
     described=Verdict.UNCHECKABLE,
