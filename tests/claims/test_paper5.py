@@ -20,6 +20,7 @@ def test_verdict_is_the_one_described(name):
     [
         ("5-fixed-moment", "1.80"),
         ("5-graphs", "0.0787, 0.0610, 0.0500, 0.1305, against 0.0183"),
+        ("5-graphs", "0.0737, 0.0586, 0.0489, 0.1149"),
         ("5-reliable-gain-less", "3.33, 1.86, 1.10"),
         ("5-reliable-gain-less", "1.05, 2.01, 15.8"),
         ("5-period-hardly-matters", "1%, 5%, 9% at λ₀T = 0.01, 0.05, 0.1"),
@@ -91,7 +92,7 @@ def test_conclusions_1_and_3_both_hold_for_reliable_devices(dose, added):
     assert round(longer / given - 1, 2) == added
 
 
-def test_the_chapters_bound_on_the_error_of_8():
+def test_8_errs_high_but_by_little_when_the_rate_rises_little():
     doses, k_lambda = np.geomspace(0.01, 50, 200)[:, None], np.array([0.001, 0.01, 0.5, 5])
     excess = formulas.approximate_reliability(doses) - formulas.reliability(doses, k_lambda)
     assert np.all((excess > 0) & (excess < 2 * np.exp(-2) * k_lambda))

@@ -141,14 +141,14 @@ def _one_failure() -> Finding:
     where="eq. 6",
     statement="Putting (5) into (4) gives (6).",
     printed="Its last factor is exp(−λ₁(T − τ₀)).",
-    criterion="none; a Δ has probably dropped out, perhaps only from our copy.",
+    criterion="none; a Δ, which our copy keeps in (3) and (5), has probably dropped out.",
     described=Verdict.UNCHECKABLE,
 )
 def _substitution() -> Finding:
     printed = formulas.printed_degraded_probability(_DOSE, 0.1)
     mended = formulas.degraded_probability(_DOSE, 0.1)
     return set_aside(
-        f"A probable fault of our copy. For Table 1 at Kλ = 0.1, (4) is "
+        f"A probable slip, in print or in our copy. For Table 1 at Kλ = 0.1, (4) is "
         f"{_integral(1, 0.1, _DOSE):.4f}; (6) is {mended:.4f} with Δλ₁ in place of λ₁, "
         f"and {printed:.4f} without."
     )
@@ -177,14 +177,15 @@ def _ratios() -> Finding:
     where="Table 1, figure 2",
     statement="Graphs show the results for Kλ = 0.1, 0.3, 0.5 and −0.2.",
     printed="The curves and axes are lost from our copy.",
-    criterion="none; we reconstruct three readings.",
+    criterion="none; we reconstruct several readings.",
     described=Verdict.UNCHECKABLE,
 )
 def _graphs() -> Finding:
     chances = listed(formulas.reliability(_DOSE, _K_LAMBDAS), ".4f")
+    late = listed(np.exp(-_DOSE) * formulas.gain(_DOSE, _K_LAMBDAS, _K_TAU), ".4f")
     return set_aside(
         f"Our copy lost them. By (4), at 4000 h, P = {chances}, "
-        f"against {np.exp(-_DOSE):.4f} with no spare."
+        f"against {np.exp(-_DOSE):.4f} with no spare. Taken from 400 h on, it gives {late}."
     )
 
 
@@ -219,7 +220,8 @@ def _late_gain_less() -> Finding:
     gains = np.array([formulas.gain(*case, np.linspace(0, 1, 21)) for case in _CASES])
     early, late = formulas.gain(_DOSE, 0.3, np.array([_K_TAU, 0.9]))
     return finding(
-        f"From Kτ = 0.1 to 0.9, for Table 1 at Kλ = 0.3, it goes from {early:.2f} to {late:.2f}.",
+        f"From Kτ = 0.1 to 0.9, for Table 1 at Kλ = 0.3, it goes from {early:.2f} to {late:.2f}. "
+        "Here KτT is the earliest moment of carrying on, not the failure's exact moment.",
         holds=bool(np.all(np.diff(gains) < 0)),
     )
 
