@@ -39,9 +39,8 @@ class BathtubLikelihood(Additive):
         if sample.failures < 100:
             self.notes.append("With under 100 failures, the Bathtub's intervals are rough.")
         _, run_in, aging = self.coefficients
-        # A zone that has shrunk to its limit would go on to a spike; one that has grown would not.
-        self.is_held_by_constraint = bool(
-            np.any((self.form == self.limits) & (self.coefficients[1:] > 0))
+        self.is_held_by_constraint = self._would_shrink(0, ages) or self._would_shrink(
+            1, ages[::-1]
         )
         if not run_in:
             self.notes.append("a1 = 0: the records show no run-in, so t1 has no effect.")
@@ -53,6 +52,18 @@ class BathtubLikelihood(Additive):
                     f"{name} stopped at a limit: {FEWEST_IN_A_TERM} distinct ages at failure "
                     "must lie at or beyond it on each side."
                 )
+        if self.is_held_by_constraint:
+            self.notes.append("Only its constraint keeps a zone of this Bathtub from shrinking.")
+
+    def _would_shrink(self, knot: int, ages: Array) -> bool:
+        """Whether a zone holds only the fewest `ages` allowed, and would be likelier with fewer."""
+        tighter, limit, looser = ages[FEWEST_IN_A_TERM - 2 : FEWEST_IN_A_TERM + 1]
+        if not self.coefficients[1 + knot] or (self.form[knot] - limit) / (looser - limit) >= 1:
+            return False
+        forms = np.tile(self.form, (12, 1))
+        forms[1:, knot] = np.linspace(limit, tighter, 11)
+        heights = self.heights(forms, self.fine)
+        return bool(self.form[knot] == limit or heights.argmax() > 0)
 
     def _candidates(self, count: int) -> Array:
         """Knots spread both by age and by rank, the latter closer together at the ends."""

@@ -44,8 +44,8 @@ class Fit:
         Whether some failures are known only to lie between two inspections.
     is_held_by_constraint : bool
         Whether only a constraint keeps the hazard from getting steeper still: Power at
-        :math:`m = 10`, or a Bathtub with a zone shrunk to three failures. Such a law reflects the
-        constraint, so do not decide from it. A parameter at 0 is harmless, and does not count.
+        :math:`m = 10`, or a Bathtub with a zone that has shrunk to three ages at failure and would
+        fit better with fewer. Do not decide from such a law. A parameter at 0 does not count.
 
     Examples
     --------

@@ -15,6 +15,7 @@ from relkit import (
     fit,
     read_records,
 )
+from relkit.fitting import AgingTest
 
 FAMILIES = [Constant, Linear, Power, Gompertz, Weibull, Bathtub]
 TRUE_LAWS = [
@@ -239,6 +240,40 @@ def test_the_aging_test_keeps_its_size_and_finds_aging():
     assert share_called_aging(Weibull(10, 2.5)) > 0.9
 
 
+def test_the_aging_statistic_by_hand():
+    # Of 12 units of time on test, 3 and 7 precede the first two failures. The last ends the test.
+    test = fit(Constant, [1, 3, 8]).aging
+    assert test.statistic == pytest.approx(np.sqrt(24) * (5 / 12 - 1 / 2))
+    assert test.p_value == pytest.approx(0.658454)
+    assert [AgingTest(1.6, p).is_aging for p in (0.049, 0.051)] == [True, False]
+
+
+def test_the_notes_doubt_a_weibull_shape_near_1():
+    assert "may be chance" in fit(Weibull, *example("fans")).notes[0]
+    assert "no sign of aging" in fit(Weibull, *example("aarset")).notes[0]
+    assert fit(Weibull, *example("ball_bearings")).notes == ()
+
+
+def test_the_bathtubs_errors_and_intervals_follow_from_its_likelihood():
+    time, failed, entry = simulate(TRUE_LAWS[-1], 150, seed=6)
+    result = fit(Bathtub, time, failed, entry)
+
+    def law(b2, a1, a3, t1, t2):
+        return Bathtub(a1=a1, a3=a3, b1=b2, b2=b2, b3=b2, t1=t1, t2=t2)
+
+    best, ages = np.array(list(result.parameters.values())), time[failed]
+    gradients = optimize.approx_fprime(best, lambda x: np.log(law(*x).hazard(ages)), 1e-7 * best)
+    expected = np.sqrt(np.diag(np.linalg.inv(gradients.T @ gradients)))
+    np.testing.assert_allclose(list(result.standard_errors.values()), expected, rtol=1e-3)
+
+    def fall(laws):
+        heights = np.log(laws.hazard(ages[:, None])).sum(axis=0)
+        totals = laws.cumulative_hazard(time[:, None]) - laws.cumulative_hazard(entry[:, None])
+        return result.log_likelihood - heights + totals.sum(axis=0)
+
+    assert result.interval(fall)[1] == pytest.approx(1.9207 * (1 + 15 / len(ages)), abs=0.01)
+
+
 def test_a_run_in_can_hide_later_aging():
     result = fit(Constant, Bathtub(0.5, 0.02, 0.02, 0.02, 0.02, 1.5, 10).ppf(np.arange(1, 99) / 99))
     assert not result.aging.is_aging
@@ -249,3 +284,27 @@ def test_a_very_short_run_in_is_found():
     rng = np.random.default_rng(7)
     time = np.r_[1e-6 * np.arange(1, 7), 1 + rng.exponential(1, 40)]
     assert fit(Bathtub, time).law.t1 < 1e-4
+
+
+def test_a_spike_at_the_last_age_is_held_up_only_by_its_constraint():
+    time, failed, count = (
+        [90, 250, 420, 600, 780, 998, 999, 1000, 1000],
+        [1] * 8 + [0],
+        [1] * 8 + [45],
+    )
+    held = [f for f in FAMILIES if fit(f, time, failed, count=count).is_held_by_constraint]
+    assert Power in held
+    assert set(held) <= {Power, Bathtub}
+    for time in ([1, 2, 3, 4, 5, 6, 9.99] + [10] * 5, [0] * 9 + [0.01, 2, 3, 4, 5, 6, 9]):
+        assert fit(Bathtub, time).is_held_by_constraint
+
+
+def test_a_harmless_boundary_is_no_constraint():
+    shares = np.arange(1, 60) / 60
+    falling, steep = (fit(Power, Weibull(10, shape).ppf(shares)) for shape in (0.6, 4))
+    assert falling.law.alpha == steep.law.rate0 == 0
+    # This run-in holds only three ages, but would fit worse with two.
+    brief = fit(Bathtub, np.append([0.001, 0.0011, 0.0012], 1 + Weibull(10, 2).ppf(shares)))
+    assert brief.law.t1 < 1
+    for result in (falling, steep, brief, fit(Bathtub, example("aarset")[0])):
+        assert not result.is_held_by_constraint
