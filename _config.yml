@@ -10,10 +10,10 @@ execute:
   execute_notebooks: inline
   eval_regex: ".+"
   timeout: 600
-  stderr_output: error
 
 parse:
-  myst_enable_extensions: [colon_fence, dollarmath]
+  myst_enable_extensions:
+    [amsmath, colon_fence, deflist, dollarmath, html_image, linkify, substitution, tasklist]
 
 latex:
   use_jupyterbook_latex: false
@@ -29,8 +29,11 @@ sphinx:
       - jupyter_book
       - sphinx_book_theme
       - sphinx_copybutton
+      - sphinx_design
       - sphinx_external_toc
+      - sphinx_togglebutton
       - sphinx.ext.autodoc
+      - sphinx.ext.intersphinx
       - sphinx.ext.mathjax
       - sphinx.ext.napoleon
       - sphinxcontrib.bibtex
@@ -41,6 +44,7 @@ sphinx:
     math_numfig: false
     numfig_format: {figure: "Figure %s", exercise: "Exercise %s"}
     default_role: code
+    myst_linkify_fuzzy_links: false  # or README.md would be a web address
     autodoc_member_order: bysource
     autodoc_typehints: none
     napoleon_use_rtype: false
@@ -52,11 +56,11 @@ sphinx:
     html_copy_source: false
     html_show_copyright: false
     html_use_index: false
-    html_show_search_summary: false  # summaries show raw TeX, and cannot load from a folder
     html_domain_indices: false
     html_theme_options:
       search_bar_text: Search this book
       home_page_in_toc: true
+      back_to_top_button: false  # it would float over the sliders
       use_download_button: false
       use_fullscreen_button: false
       footer_content_items: []

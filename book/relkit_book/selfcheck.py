@@ -3,10 +3,11 @@
 import importlib
 import inspect
 import math
+import os
 import pkgutil
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -16,6 +17,17 @@ from relkit_book import answers
 __all__ = ["Answer", "check"]
 
 _RTOL = 0.005
+_RIGHT, _WRONG = "✓ Right.", "✗ Not yet. "
+# Set in the kernels that build the site, where an unanswered check becomes boxes to fill in.
+FORMS_SETTING = "RELKIT_ANSWER_FORMS"
+
+
+class _Test(NamedTuple):
+    reply: str
+    target: ArrayLike
+    factor: float = 1  # for the given numbers
+    slack: float = 1  # for the tolerance
+    rounding: bool = True
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -68,6 +80,10 @@ class Answer:
             if self._matches(wrong, self.value, rounding=False):
                 raise ValueError(f"the mistake {hint!r} would be accepted as right")
 
+    @property
+    def _allows_rounding(self) -> bool:
+        return (self.rtol, self.atol) == (_RTOL, 0)
+
     def _matches(self, given: Any, target: Any, slack: float = 1, rounding: bool = True) -> bool:
         # static/answers.js compares in the same way.
         given, target = np.ravel(given).astype(float), np.ravel(target).astype(float)
@@ -82,32 +98,34 @@ class Answer:
         if self.digits:
             return _half_a_unit(target, self.digits)
         tolerance = self.atol + self.rtol * abs(target)
-        if rounding and (self.rtol, self.atol) == (_RTOL, 0):
+        if rounding and self._allows_rounding:
             written = len(f"{abs(given):.11e}".partition("e")[0].replace(".", "").rstrip("0"))
             return max(tolerance, _half_a_unit(target, max(written, 2)))
         return tolerance
 
-    def _objection(self, answer: Any) -> str | None:
-        """What to tell the student about ``answer``, or None if it is right."""
+    def _tests(self) -> list[_Test]:
+        """What an answer is compared with, in order. The first match gives the reply."""
+        tests = [_Test(_RIGHT, self.value)]
+        tests += [_Test(_WRONG + hint, wrong) for hint, wrong in self.mistakes.items()]
+        units = _WRONG + "Check the units: is a fraction wanted, or per cent?"
+        tests += [_Test(units, self.value, factor) for factor in (100, 0.01)]
+        tests.append(_Test(_WRONG + "Check the sign.", self.value, factor=-1))
+        if self.digits:
+            close = f"{_WRONG}Close: give {self.digits} significant digits. {self.hint}"
+            return [*tests, _Test(close, self.value, slack=10 ** max(self.digits - 2, 1))]
+        close = f"{_WRONG}Close: if you rounded on the way, keep more digits. {self.hint}"
+        return [*tests, _Test(close, self.value, slack=4, rounding=False)]
+
+    def _reply(self, answer: Any) -> str:
         given, size = _as_numbers(answer), np.size(self.value)
         if given is None or given.size != size:
             wanted = "one number" if size == 1 else f"{size} numbers, in the order asked"
-            return f"The answer should be {wanted}, with no units or quotes, and not NaN."
-        if self._matches(given, self.value):
-            return None
-        for hint, wrong in self.mistakes.items():
-            if self._matches(given, wrong):
-                return hint
-        with np.errstate(over="ignore"):
-            if any(self._matches(given * factor, self.value) for factor in (100, 0.01)):
-                return "Check the units: is a fraction wanted, or per cent?"
-        if self._matches(-given, self.value):
-            return "Check the sign."
-        if self.digits and self._matches(given, self.value, slack=10 ** max(self.digits - 2, 1)):
-            return f"Close: give {self.digits} significant digits. {self.hint}"
-        if self._matches(given, self.value, slack=4, rounding=False):
-            return f"Close: if you rounded on the way, keep more digits. {self.hint}"
-        return self.hint
+            return f"{_WRONG}The answer should be {wanted}, with no units or quotes, and not NaN."
+        for test in self._tests():
+            scaled = [number * test.factor for number in given.tolist()]
+            if self._matches(scaled, test.target, test.slack, test.rounding):
+                return test.reply
+        return _WRONG + self.hint
 
 
 def check(exercise: str | Answer, answer: Any = None, *, strict: bool = False) -> None:
@@ -136,13 +154,14 @@ def check(exercise: str | Answer, answer: Any = None, *, strict: bool = False) -
     expected = exercise if isinstance(exercise, Answer) else _look_up(exercise)
     parts = answer if isinstance(answer, tuple | list) else [answer]
     if any(part is None or part is ... for part in parts):
+        if os.environ.get(FORMS_SETTING) and not strict:
+            from relkit_book.publishing.answer_form import show_form
+
+            return show_form(expected)
         message = "Not answered yet."
-    elif (objection := expected._objection(answer)) is not None:
-        message = f"✗ Not yet. {objection}"
     else:
-        print("✓ Right.")
-        return
-    if strict:
+        message = expected._reply(answer)
+    if strict and message != _RIGHT:
         raise ValueError(f"answer {answer!r} fails its self-check: {message}")
     print(message)
 

@@ -9,7 +9,7 @@ import itertools
 import re
 from collections import Counter
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib.style
 import numpy as np
@@ -26,7 +26,7 @@ from relkit.plotting.style import (
     COLORS,
     DASHES,
     RC,
-    figure_size,
+    WIDTH_INCHES,
     legend,
     line_style,
     to_svg,
@@ -47,6 +47,15 @@ _MARKERS = [
 ]
 
 
+class _Picture(NamedTuple):
+    """What stays still in a panel. Sizes are in points, and the axes' box in path units."""
+
+    background: str
+    width: float
+    height: float
+    box: tuple[float, float, float, float]  # left, top, width, height
+
+
 class Canvas:
     """The fixed axes and legend for ``items``, and the geometry to place any later items."""
 
@@ -58,54 +67,42 @@ class Canvas:
         self._markers = dict(zip(point_styles, itertools.cycle(_MARKERS)))
         with matplotlib.style.context(["default", RC]):
             self._attributes, handles = zip(*_looks(items, self._markers), strict=True)
-            figure = Figure(figsize=figure_size(len(panels)))
-            for index, axes in enumerate(figure.subplots(len(panels), squeeze=False)[:, 0]):
-                _dress(axes, panels[index])
+            self._pictures = []
+            for index, panel in enumerate(panels):
                 entries = {
                     as_matplotlib(item.label): handle
                     for item, handle in zip(items, handles, strict=True)
                     if item.panel == index and item.label
                 }
-                if entries:
-                    legend(axes, handles=list(entries.values()), labels=list(entries))
-                    # A long legend makes the figure taller, not the panel flatter.
-                    rows = axes.get_legend().get_window_extent().height / figure.dpi
-                    figure.set_figheight(figure.get_figheight() + max(rows - 0.45, 0))
-            figure.align_ylabels()
-            self._background = _inlined(to_svg(figure))
-        self._size = figure.get_size_inches() * 72
-        width, height = self._size * _UNITS
-        self._boxes = [
-            (box.x0 * width, (1 - box.y1) * height, box.width * width, box.height * height)
-            for box in (axes.get_position() for axes in figure.axes)
-        ]
+                self._pictures.append(_draw(panel, entries, alone=len(panels) == 1))
 
-    def svg(self, paths: Sequence[str], alt: str) -> str:
-        """The whole picture, with ``paths`` for its moving parts."""
-        layers = []
-        for index, path in enumerate(paths):
-            left, top, width, height = self._boxes[self._item_panels[index]]
+    def html(self, paths: Sequence[str], alt: str) -> str:
+        """The panels, with ``paths`` for their moving parts. The page's width arranges them."""
+        layers = [""] * len(self._panels)
+        for index, (panel, path) in enumerate(zip(self._item_panels, paths, strict=True)):
+            left, top, width, height = self._pictures[panel].box
             bleed = 5 * _BLEED if self._is_point[index] else _BLEED
             box = [left - bleed, top - bleed, width + 2 * bleed, height + 2 * bleed]
             place = 'x="{:.2f}" y="{:.2f}" width="{:.2f}" height="{:.2f}"'
             # A nested <svg> clips its contents without needing an id.
-            layers.append(
+            layers[panel] += (
                 f"<svg {place.format(*(length / _UNITS for length in box))} "
                 f'viewBox="{-bleed} {-bleed} {box[2]:.1f} {box[3]:.1f}" style="overflow:hidden">'
                 f'<path class="rk-moving" {self._attributes[index]} d="{path}"/></svg>'
             )
-        width, height = self._size
-        return (
+        plots = "".join(
             '<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" '
-            f'class="rk-plot" viewBox="0 0 {width:.2f} {height:.2f}" stroke-linejoin="round" '
-            f'role="img" aria-label="{html.escape(as_plain(alt))}">'
-            f"{self._background}{''.join(layers)}</svg>"
+            f'class="rk-plot" viewBox="0 0 {picture.width:.2f} {picture.height:.2f}" '
+            f'stroke-linejoin="round">{picture.background}{layer}</svg>'
+            for picture, layer in zip(self._pictures, layers, strict=True)
         )
+        label = html.escape(as_plain(alt))
+        return f'<div class="rk-panels" role="img" aria-label="{label}">{plots}</div>'
 
     def path(self, item: Drawn) -> str:
         """The SVG path of one item, measured from its panel's top left corner."""
         panel = self._panels[item.panel]
-        width, height = self._boxes[item.panel][2:]
+        width, height = self._pictures[item.panel].box[2:]
 
         def across(x: NDArray) -> NDArray:
             return width * _fraction(x, panel.xlim, panel.xlog)
@@ -175,6 +172,24 @@ def _looks(items: Sequence[Drawn], markers: dict[Any, tuple[str, str]]) -> list[
             handle = Line2D([], [], linewidth=width, **line)
             looks.append((f'fill="none" {stroke} stroke-dasharray="{pattern}"', handle))
     return looks
+
+
+def _draw(panel: Panel, entries: dict[str, Artist], alone: bool) -> _Picture:
+    # Two panels and three sliders must share a phone's screen.
+    figure = Figure(figsize=(WIDTH_INCHES, 2.9 if alone else 2.3))
+    axes = figure.subplots()
+    _dress(axes, panel)
+    if entries:  # a legend makes the figure taller, not the panel flatter
+        rows = legend(axes, handles=list(entries.values()), labels=list(entries))
+        figure.set_figheight(figure.get_figheight() + rows.get_window_extent().height / figure.dpi)
+    label = axes.yaxis.label.get_window_extent().height / figure.dpi
+    figure.set_figheight(figure.get_figheight() + max(label - 2.1, 0) * (not alone))
+    background, box = _inlined(to_svg(figure)), axes.get_position()
+    width, height = figure.get_size_inches() * 72
+    x, y = width * _UNITS, height * _UNITS
+    return _Picture(
+        background, width, height, (box.x0 * x, (1 - box.y1) * y, box.width * x, box.height * y)
+    )
 
 
 def _dress(axes: Any, panel: Panel) -> None:

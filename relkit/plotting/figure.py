@@ -20,7 +20,8 @@ class SliderFigure:
         self._scene = scene
         # Made now, not on display: IPython prints an error raised during display and carries
         # on, and a figure that cannot be made has to fail the build.
-        self._html = figure_html(scene, movable=_is_publishing())
+        self._is_live = _has_widgets()
+        self._html = figure_html(scene, movable=_is_publishing() or not self._is_live)
 
     @cached_property
     def widget(self) -> Any:
@@ -38,7 +39,7 @@ class SliderFigure:
 
     def _repr_mimebundle_(self, **_options: Any) -> dict[str, Any]:
         return {
-            **self.widget._repr_mimebundle_(),
+            **(self.widget._repr_mimebundle_() if self._is_live else {}),
             "text/html": self._html,
             "text/plain": repr(self),
         }
@@ -57,7 +58,8 @@ def slider_figure(
     Make it the last line of a notebook cell. In JupyterLab each move of a slider calls
     ``function``. When the notebook is run unattended (by Jupyter Book, or by
     ``jupyter nbconvert --execute --to html``), ``function`` is called for every combination
-    of the sliders' stops, and the results go into the page.
+    of the sliders' stops, and the results go into the page. The same is done in any notebook
+    that lacks ipywidgets 8.
 
     Parameters
     ----------
@@ -68,8 +70,8 @@ def slider_figure(
         and ``Number(label, value, unit)``. It keeps the notebook's variables as they are at
         this call, so later cells may reuse their names.
     panels
-        ``Panel(xlabel, ylabel, xlim, ylim)``, or a list of them to be stacked. A thing is
-        drawn on the top one unless it says ``panel=1``, and so on.
+        ``Panel(xlabel, ylabel, xlim, ylim)``, or a list of them, which stand side by side
+        where there is room. A thing is drawn on the first unless it says ``panel=1``, and so on.
     sliders
         For each argument's name, ``Slider(label, low, high, start=..., unit=...)``, perhaps
         with ``log=True`` or ``steps=11``; or ``Slider(label, values=[...], start=...)``.
@@ -112,6 +114,15 @@ def slider_figure(
     """
     stacked = list(panels) if isinstance(panels, Sequence) else [panels]
     return SliderFigure(Scene(function, stacked, sliders, caption, alt))
+
+
+def _has_widgets() -> bool:
+    """Whether live sliders can be made. Colab, for one, has ipywidgets 7, which cannot."""
+    try:
+        import ipywidgets
+    except ImportError:
+        return False
+    return int(ipywidgets.__version__.partition(".")[0]) >= 8
 
 
 def _is_publishing() -> bool:

@@ -11,6 +11,7 @@ from relkit.plotting.text import as_html, as_plain
 
 MAX_SETTINGS = 5_000
 MAX_BYTES = 1_000_000  # about 300 kB gzipped, so that a chapter can hold several figures
+_RESET = '<button type="button" class="rk-reset" disabled>Reset</button>'
 
 
 def figure_html(scene: Scene, *, movable: bool) -> str:
@@ -21,8 +22,8 @@ def figure_html(scene: Scene, *, movable: bool) -> str:
             f'<script type="application/json" class="rk-frames">{_frames_json(scene)}</script>'
             f"<script>{_asset('sliders.js')}</script>"
         )
-    picture = picture_html(scene, scene.opening)
-    return framed(f"{picture}{_controls_html(scene)}{caption_html(scene)}{scripts}")
+    picture = picture_html(scene, scene.opening, controls=_controls_html(scene))
+    return framed(f"{picture}{caption_html(scene)}{scripts}")
 
 
 def caption_html(scene: Scene) -> str:
@@ -36,13 +37,18 @@ def framed(content: str) -> str:
     )
 
 
-def picture_html(scene: Scene, frame: Frame) -> str:
+def picture_html(scene: Scene, frame: Frame, controls: str = "") -> str:
     numbers = "".join(
         f'<div class="rk-row"><span>{as_html(label)}</span> '
-        f'<output class="rk-number">{as_html(text)}</output></div>'
+        f'<output class="rk-number" aria-label="{html.escape(as_plain(label))}">'
+        f"{as_html(text)}</output></div>"
         for label, text in zip(scene.number_labels, frame.numbers, strict=True)
     )
-    return f'{scene.canvas.svg(frame.paths, scene.alt)}<div class="rk-numbers">{numbers}</div>'
+    return (
+        f'<div class="rk-layout">{scene.canvas.html(frame.paths, scene.alt)}'
+        f'<div class="rk-desk">{controls}<div class="rk-numbers">{numbers}</div>'
+        f"{_RESET if controls else ''}</div></div>"
+    )
 
 
 def check_grid(scene: Scene) -> int:
@@ -77,8 +83,7 @@ def _controls_html(scene: Scene) -> str:
             f'value="{slider.stops.index(slider.start)}" autocomplete="off" '
             f'aria-valuetext="{html.escape(as_plain(shown))}" disabled></label>'
         )
-    reset = '<button type="button" class="rk-reset" disabled>Reset</button>'
-    return f'<div class="rk-controls">{"".join(rows)}</div>{reset}'
+    return f'<div class="rk-controls">{"".join(rows)}</div>'
 
 
 def _frames_json(scene: Scene) -> str:

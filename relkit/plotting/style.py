@@ -102,10 +102,6 @@ def to_svg(figure: Figure) -> str:
     )
 
 
-def figure_size(panels: int) -> tuple[float, float]:
-    return WIDTH_INCHES, 1.4 + 1.9 * panels
-
-
 def subplots(panels: int = 1, *, height: float | None = None, **options: Any) -> tuple[Figure, Any]:
     """A figure of the book's width, with its panels one above another.
 
@@ -126,8 +122,7 @@ def subplots(panels: int = 1, *, height: float | None = None, **options: Any) ->
     """
     import matplotlib.pyplot as plt
 
-    width, usual_height = figure_size(panels)
-    return plt.subplots(panels, 1, figsize=(width, height or usual_height), **options)
+    return plt.subplots(panels, 1, figsize=(WIDTH_INCHES, height or 1.4 + 1.9 * panels), **options)
 
 
 def line_style(index: int) -> dict[str, Any]:

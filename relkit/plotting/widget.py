@@ -35,7 +35,7 @@ def figure_widget(scene: Scene) -> ipywidgets.VBox:
     button.on_click(reset)
     caption = ipywidgets.HTML(framed(caption_html(scene)))
     return ipywidgets.VBox(
-        [picture, *controls.values(), button, caption], layout={"max_width": "580px"}
+        [picture, *controls.values(), button, caption], layout={"max_width": "860px"}
     )
 
 

@@ -1,45 +1,18 @@
 """The built site, served under a sub-path on loopback, and a Chromium to read it with."""
 
-import os
 import threading
 from contextlib import ExitStack
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
-from pathlib import Path
 
 import pytest
 from playwright.sync_api import sync_playwright
 
-from relkit_book.publishing.chromium import ChromiumMissing, find_chromium
-
 SUB_PATH = "/courses/reliability"
 SCREENS = {
     "phone": {"viewport": {"width": 375, "height": 667}, "has_touch": True},
-    "desktop": {"viewport": {"width": 1280, "height": 900}},
+    "desktop": {"viewport": {"width": 1366, "height": 768}},
 }
-
-
-def unavailable(reason):
-    if os.environ.get("CI", "").lower() in ("true", "1"):
-        pytest.fail(f"the browser tests cannot run: {reason}", pytrace=False)
-    pytest.skip(f"the browser tests were skipped: {reason}")
-
-
-@pytest.fixture(scope="session")
-def site():
-    folder = Path(os.environ.get("RELKIT_SITE") or Path(__file__).parents[2] / "_build/html")
-    if not (folder / "index.html").is_file():
-        unavailable(f"there is no site in {folder}; run `make book`, or set RELKIT_SITE")
-    return folder.resolve()
-
-
-@pytest.fixture(scope="session")
-def chromium():
-    try:
-        return find_chromium()
-    except ChromiumMissing as error:
-        reason = str(error)
-    unavailable(reason)
 
 
 # Not for the session: while Playwright runs, other tests cannot start an event loop.
@@ -51,10 +24,7 @@ def browser(chromium):
 
 class SubPathHandler(SimpleHTTPRequestHandler):
     def do_GET(self):
-        if self.path == "/favicon.ico":  # the browser's own idea, not the page's
-            self.send_response(204)
-            self.end_headers()
-        elif self.path.startswith(f"{SUB_PATH}/"):
+        if self.path.startswith(f"{SUB_PATH}/"):
             self.path = self.path.removeprefix(SUB_PATH)
             super().do_GET()
         else:
@@ -99,7 +69,7 @@ def visit(browser, addresses):
         if options.get("java_script_enabled", True):
             tab.locator(".bd-article").wait_for()  # the front page redirects
             tab.wait_for_load_state()
-            tab.evaluate("Promise.all([window.MathJax?.startup?.promise, document.fonts.ready])")
+            tab.evaluate("document.fonts.ready")
         return tab
 
     with ExitStack() as contexts:

@@ -1,5 +1,7 @@
 import json
 import re
+import sys
+from types import SimpleNamespace
 
 import nbformat
 import numpy as np
@@ -118,7 +120,11 @@ def test_text_stays_text():
     for html in made.to_html(), made.widget.children[0].value:
         page = soup(html)
         assert not page.select("img, b")
-        assert page.select_one(".rk-number").text == page.svg["aria-label"] == text
+        assert (
+            page.select_one(".rk-number").text
+            == page.select_one(".rk-panels")["aria-label"]
+            == text
+        )
         assert page.sub.text == "c"
     frames = json.loads(soup(made.to_html()).select_one(".rk-frames").string)
     assert soup(frames["stops"][0][0]).text == text
@@ -169,3 +175,12 @@ def test_an_unattended_run_gives_svg_figures_and_one_output_with_widget_and_fram
         len(json.loads(soup(sliders.data["text/html"]).select_one(".rk-frames").string)["frames"])
         == 21
     )
+
+
+@pytest.mark.parametrize("ipywidgets", [None, SimpleNamespace(__version__="7.7.1")])
+def test_without_ipywidgets_8_a_notebook_gets_the_movable_page(monkeypatch, ipywidgets):
+    monkeypatch.setitem(sys.modules, "ipywidgets", ipywidgets)
+    monkeypatch.setenv("RELKIT_SLIDERS", "live")
+    bundle = figure()._repr_mimebundle_()
+    assert set(bundle) == {"text/html", "text/plain"}
+    assert soup(bundle["text/html"]).select_one(".rk-frames")

@@ -1,6 +1,5 @@
 """A two-chapter sample book, built with the real settings."""
 
-import os
 import shutil
 import subprocess
 import sys
@@ -45,11 +44,3 @@ def built_sample(tmp_path_factory):
     book = SampleBook(tmp_path_factory.mktemp("built") / "a book")
     book.succeed("book")
     return book
-
-
-@pytest.fixture(scope="session")
-def real_site():
-    site = Path(os.environ.get("RELKIT_SITE", PROJECT / "_build" / "html"))
-    if not (site / "index.html").exists():
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("no built site: run `make book`")
-    return site

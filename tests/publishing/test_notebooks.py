@@ -18,10 +18,10 @@ def test_everything_is_resolved(built_sample):
         r"\,du \tag{1.8′}$$",
         r"> $$T = \int_0^\infty p(t)\,dt \tag{B1}$$",
         "> Integrate (B1) by parts.",
-        r"**Figure 1.** A line of slope $\lambda$ = 0.25, from (1.8′).",
-        "Now the rate is 0.500. See Figure 1 and Exercise 1.",
-        "### Exercise 1. Mean life\n\n*Difficulty: standard.*",
-        "#### Solution to exercise 1",
+        r"**Figure 0.1.** A line of slope $\lambda$ = 0.25, from (1.8′).",
+        "Now the rate is 0.500. See Figure 0.1 and Exercise 0.1.",
+        "### Exercise 0.1. Mean life\n\n*Difficulty: standard.*",
+        "#### Solution to exercise 0.1",
         "## References\n\n[3] λ-, Н-характеристики",
     ]:
         assert expected in text

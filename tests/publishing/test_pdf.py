@@ -1,22 +1,13 @@
 """The PDF, and finding the Chromium that prints it."""
 
-import os
 import re
+import subprocess
 import sys
 
 import pytest
 from pypdf import PdfReader
 
-from relkit_book.publishing import chromium as _chromium
 from relkit_book.publishing.chromium import ChromiumMissing, find_chromium
-
-
-@pytest.fixture
-def chromium():
-    try:
-        return find_chromium()
-    except ChromiumMissing as error:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"PDF test skipped: {error}")
 
 
 def test_the_pdf_has_true_contents_and_open_solutions_and_is_never_stale(sample, chromium):
@@ -28,7 +19,13 @@ def test_the_pdf_has_true_contents_and_open_solutions_and_is_never_stale(sample,
         number = re.search(rf"{heading} ?(\d+)", sheets[1])[1]
         assert heading in sheets[int(number) - 1] and number in sheets[int(number) - 1]
     text = " ".join(sheets)
-    for expected in ("интенсивность отказов", "invert the rate", "(1.8′)", "The still of a"):
+    for expected in (
+        "интенсивность отказов",
+        "invert the rate",
+        "(1.8′)",
+        "Figure 0.1",
+        "The still of a",
+    ):
         assert expected in text
     assert "\\lambda(u)" not in text and "plt.show" not in text
     assert "default_rng" in text and "Details" not in text and "Show the code" not in text
@@ -46,14 +43,16 @@ def test_the_setting_comes_first_and_a_wrong_one_is_an_error(monkeypatch):
         find_chromium()
 
 
-def test_installers_are_tried_in_turn_until_one_works(monkeypatch, tmp_path):
-    browser = tmp_path / "browser"
-    failing = [[sys.executable, "-c", "raise SystemExit(1)"]]
-    working = [[sys.executable, "-c", f"open({str(browser)!r}, 'x')"]]
+def test_a_missing_chromium_is_not_installed_unasked(monkeypatch, tmp_path):
+    commands = []
+
+    def run(command, **options):
+        commands.append(" ".join(command))
+        return subprocess.CompletedProcess(command, 0, stdout="")
+
     monkeypatch.delenv("RELKIT_CHROMIUM", raising=False)
-    monkeypatch.setattr(_chromium, "_installed", lambda: browser.exists() and str(browser))
-    monkeypatch.setattr(_chromium, "_installers", lambda: [failing])
-    with pytest.raises(ChromiumMissing, match="RELKIT_CHROMIUM"):
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setattr(subprocess, "run", run)
+    with pytest.raises(ChromiumMissing, match="playwright install chromium"):
         find_chromium()
-    monkeypatch.setattr(_chromium, "_installers", lambda: [failing, working])
-    assert find_chromium() == str(browser)
+    assert not any("install" in command for command in commands)

@@ -31,10 +31,10 @@ def read_prose(path):
 @every_chapter
 @both_kinds
 def test_a_notebook_runs_in_a_fresh_kernel_outside_the_checkout(
-    real_site, page, folder, tmp_path, monkeypatch
+    site, page, folder, tmp_path, monkeypatch
 ):
     monkeypatch.setenv("RELKIT_SLIDERS", "live")  # as in JupyterLab
-    notebook = nbformat.read(real_site / folder / page.notebook_name, as_version=4)
+    notebook = nbformat.read(site / folder / page.notebook_name, as_version=4)
     manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     NotebookClient(notebook, km=manager, timeout=600).execute(cwd=str(tmp_path), cleanup_kc=True)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
@@ -44,8 +44,8 @@ def test_a_notebook_runs_in_a_fresh_kernel_outside_the_checkout(
 
 @every_chapter
 @both_kinds
-def test_a_notebook_has_its_exercises_and_no_myst(real_site, page, folder):
-    prose = read_prose(real_site / folder / page.notebook_name)
+def test_a_notebook_has_its_exercises_and_no_myst(site, page, folder):
+    prose = read_prose(site / folder / page.notebook_name)
     assert re.findall(r"\{[a-z:-]+\}`|:::|```\{|^\([\w-]+\)=|\$\$ \(", prose, re.MULTILINE) == []
     exercises = len(re.findall(r"^### Exercise \d", prose, re.MULTILINE))
     solutions = len(re.findall(r"^#+ Solution", prose, re.MULTILINE))
@@ -54,18 +54,24 @@ def test_a_notebook_has_its_exercises_and_no_myst(real_site, page, folder):
 
 
 @every_chapter
-def test_a_notebook_numbers_things_as_its_page_does(real_site, page):
-    prose = read_prose(real_site / "notebooks" / page.notebook_name)
-    html = read_html(real_site, page.name)
+def test_a_notebook_numbers_things_as_its_page_does(site, page):
+    prose = read_prose(site / "notebooks" / page.notebook_name)
+    html = read_html(site, page.name)
     equations = [number.get_text().strip("()#") for number in html.select(".eqno")]
     figures = [number.get_text().strip() for number in html.select("figure .caption-number")]
     assert re.findall(r"\\tag\{(.*?)\}", prose) == equations
-    assert re.findall(r"^\*\*(Figure \d+)\.\*\*", prose, re.MULTILINE) == figures
+    assert re.findall(r"^\*\*(Figure \d+\.\d+)\.\*\*", prose, re.MULTILINE) == figures
+    assert figures == [f"Figure {page.chapter}.{n + 1}" for n in range(len(figures))]
+    exercises = re.findall(
+        r"Exercise [\d.]+\d", " ".join(e.text for e in html.select(".exercise > .admonition-title"))
+    )
+    assert re.findall(r"^### (Exercise [\d.]+\d)", prose, re.MULTILINE) == exercises
+    assert html.h1.text.startswith(f"{page.chapter}. ") and prose.startswith(f"# {page.chapter}. ")
     assert html.select(f'a[download][href="../notebooks/{page.notebook_name}"]')
 
 
-def test_the_api_page_covers_every_public_name(real_site):
-    documented = {e["id"].rpartition(".")[2] for e in read_html(real_site, "api").select("dt[id]")}
+def test_the_api_page_covers_every_public_name(site):
+    documented = {e["id"].rpartition(".")[2] for e in read_html(site, "api").select("dt[id]")}
     modules = [module.name for module in pkgutil.iter_modules(relkit.__path__)]
     public = set(relkit.__all__)
     for name in modules:
@@ -74,8 +80,8 @@ def test_the_api_page_covers_every_public_name(real_site):
     assert public - documented - set(modules) == set()
 
 
-def test_the_api_page_shows_no_docstring_that_python_made_up(real_site):
-    assert "Alias for field" not in read_html(real_site, "api").get_text()
+def test_the_api_page_shows_no_docstring_that_python_made_up(site):
+    assert "Alias for field" not in read_html(site, "api").get_text()
 
 
 @every_chapter

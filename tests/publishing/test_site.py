@@ -20,7 +20,7 @@ def test_equations_carry_the_papers_numbers_or_the_books(built_sample):
 
 
 def test_references_show_the_numbers_of_their_targets(built_sample):
-    assert texts(built_sample, "valves", "article a.reference") == ["(1.8′)", "(B3)", "Figure 1"]
+    assert texts(built_sample, "valves", "article a.reference") == ["(1.8′)", "(B3)", "Figure 1.1"]
     assert texts(built_sample, "pumps", ".bibtex-citation") == ["[3]"]
 
 
@@ -32,7 +32,7 @@ def test_inline_values_follow_the_cells_above_and_stay_text(built_sample):
 
 
 def test_a_solution_is_folded_with_its_output(built_sample):
-    assert texts(built_sample, "pumps", ".solution details:not([open]) .cell_output") == ["2.0"]
+    assert texts(built_sample, "pumps", "details.solution:not([open]) .cell_output") == ["2.0"]
 
 
 def test_the_site_takes_a_sliders_html_and_not_its_widget(built_sample):
@@ -60,6 +60,26 @@ def test_a_change_to_imported_code_reaches_the_site(sample):
         assert f"Is {value}." in texts(sample, "valves", "article p")
 
 
+def test_another_pages_fault_does_not_stop_a_preview(sample):
+    sample.edit("pumps", "Find the mean life.", "{nonsense}`x` {eq}`nowhere`")
+    sample.edit("pumps", "rate = 0.25", "rate = 1 / 0")
+    sample.succeed("book", "--page", "valves", "--out", sample.site)
+    assert texts(sample, "valves", "article a.reference") == ["(1.8′)", "(B3)", "Figure 1.1"]
+
+
+def test_the_site_is_ready_for_github_pages_and_links_its_repository(
+    sample, built_sample, monkeypatch
+):
+    assert (built_sample.site / ".nojekyll").is_file()
+    monkeypatch.setenv("GITHUB_REPOSITORY", "someone/book")
+    sample.site.mkdir(parents=True)
+    (sample.site / ".nojekyll").write_text("mine")
+    sample.succeed("book", "--page", "valves", "--out", sample.site)
+    assert (sample.site / ".nojekyll").read_text() == "mine"
+    for name in ("book/valves.html", "notebooks/1-valves.ipynb"):
+        assert b"github.com/someone/book" in (sample.site / name).read_bytes()
+
+
 def test_someone_elses_index_page_is_not_overwritten(sample):
     sample.site.mkdir(parents=True)
     (sample.site / "index.html").write_text("mine")
@@ -79,15 +99,11 @@ def test_without_execution_no_code_runs_and_the_real_site_is_untouched(sample):
     "old, new, message",
     [
         ("rate = 0.25", "rate = 1 / 0", "ZeroDivisionError"),
-        ("rate = 0.25", "rate = np.log(0.0)", "stderr"),
-        ('`f"{rate:.3f}"`', "`rate`", "string or an integer"),
         ('`f"{rate:.3f}"`', "`missing`", "NameError"),
         ("Find the mean life.", "$x = {eval}`1`$", "inside maths"),
         ("Find the mean life.", "{eq}`nowhere`", "nowhere"),
-        ("Find the mean life.", "{kbd}`x`", "{kbd}"),
-        ("alt: A rising line.", "width: 300px", "alt text"),
-        (":::{solution-end}\n:::", "", "no solution"),
-        ("plt.show()", "print(1)", "exactly one output"),
+        ("Find the mean life.", r"$\nope x$", "cannot be set"),
+        (":::{solution-end}\n:::", "", "solution-end"),
     ],
 )
 def test_a_fault_in_a_page_fails_the_build_and_writes_nothing(sample, old, new, message):

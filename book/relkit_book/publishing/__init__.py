@@ -3,3 +3,8 @@
 
 class BuildError(RuntimeError):
     """The book could not be built; the message says why in one line."""
+
+
+def progress(message: str) -> None:
+    """Report a step at once, even when the output is a pipe."""
+    print(message, flush=True)

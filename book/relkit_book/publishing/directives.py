@@ -1,4 +1,4 @@
-"""The book's boxes, exercises and folded solutions. Folding is plain HTML and needs no script."""
+"""The book's own directives: four boxes, exercises, and folds that can hold code cells."""
 
 from operator import attrgetter
 
@@ -9,8 +9,17 @@ from sphinx.transforms import SphinxTransform
 from sphinx.util import logging
 from sphinx.util.docutils import SphinxDirective
 from sphinx.writers.html5 import HTML5Translator
+from sphinx_design.dropdown import DropdownDirective
 
-from relkit_book.publishing.syntax import BOXES, DIFFICULTIES, exercise_heading
+from relkit_book.publishing.numbering import number_on_page
+
+_BOXES = {
+    "paper": "The paper says",
+    "reconstruction": "Our reconstruction",
+    "extension": "Our extension",
+    "explore": "Explore",
+}
+_DIFFICULTIES = {"1": "warm-up", "2": "standard", "3": "challenge"}
 
 _logger = logging.getLogger(__name__)
 
@@ -19,121 +28,96 @@ class _ExerciseNode(nodes.Element):
     """An invisible wrapper that lets ``{numref}`` refer to the exercise inside."""
 
 
-class _SolutionMark(nodes.Element):
-    """The start or end of a solution, until `_FoldSolutions` pairs them."""
+class _EndMark(nodes.Element):
+    """The end of a fold, until `_CloseFolds` has filled the fold."""
 
 
-def _html(markup: str) -> nodes.raw:
-    return nodes.raw("", markup, format="html")
-
-
-def _fold(kind: str, summary: list[nodes.Node], body: list[nodes.Node]) -> nodes.container:
-    heading = nodes.inline("", "", *summary)
-    opening = [_html("<details><summary>"), heading, _html("</summary>")]
-    return nodes.container("", *opening, *body, _html("</details>"), classes=["folded", kind])
-
-
-class _Titled(SphinxDirective):
+class _Box(SphinxDirective):
     has_content = True
     optional_arguments = 1
     final_argument_whitespace = True
 
-    @property
-    def title(self) -> str:
-        return " ".join(self.arguments)
-
-    def inline(self, text: str) -> list[nodes.Node]:
-        return self.state.inline_text(text, self.lineno)[0]
-
-    def fill(self, node: nodes.Element) -> nodes.Element:
-        self.assert_has_content()
-        self.set_source_info(node)
-        self.state.nested_parse(self.content, self.content_offset, node)
-        return node
-
-
-class _Box(_Titled):
-    def run(self) -> list[nodes.Node]:
-        heading = BOXES[self.name] + (f": {self.title}" if self.title else "")
-        title = nodes.title(heading, "", *self.inline(heading))
-        return [self.fill(nodes.admonition("", title, classes=[self.name]))]
-
-
-class _Dropdown(_Titled):
-    def run(self) -> list[nodes.Node]:
-        body = self.fill(nodes.container()).children
-        return [_fold("aside", self.inline(self.title or "Details"), body)]
-
-
-class _Exercise(_Titled):
-    option_spec = {"label": directives.unchanged_required, "difficulty": directives.unchanged}
+    def box(self, heading: str, separator: str) -> nodes.admonition:
+        heading = separator.join([heading, *self.arguments])
+        title = nodes.title(heading, "", *self.state.inline_text(heading, self.lineno)[0])
+        box = nodes.admonition("", title, classes=[self.name])
+        self.set_source_info(box)
+        self.state.nested_parse(self.content, self.content_offset, box)
+        return box
 
     def run(self) -> list[nodes.Node]:
-        difficulty = DIFFICULTIES.get(self.options.get("difficulty", ""))
-        if not difficulty or "label" not in self.options:
-            raise self.error("an exercise needs a :label: and a :difficulty: of 1, 2 or 3")
-        number = self.env.new_serialno("exercise") + 1
-        heading = exercise_heading(number, self.title)
-        badge = nodes.inline("", difficulty, classes=["difficulty"])
-        title = nodes.title(heading, "", *self.inline(heading), nodes.Text(" "), badge)
-        box = self.fill(nodes.admonition("", title, classes=["exercise"]))
-        node = _ExerciseNode(heading, box, names=[self.options["label"]], number=number)
+        return [self.box(_BOXES[self.name], ": ")]
+
+
+class _Exercise(_Box):
+    option_spec = {
+        "label": directives.unchanged_required,
+        "difficulty": lambda level: directives.choice(level, list(_DIFFICULTIES)),
+    }
+
+    def run(self) -> list[nodes.Node]:
+        position = self.env.new_serialno("exercise") + 1
+        number = ".".join(map(str, number_on_page(self.env, self.env.docname, position)))
+        self.env.temp_data["exercise"] = number
+        box = self.box(f"Exercise {number}", ". ")
+        title = box.children[0]
+        assert isinstance(title, nodes.title)
+        if difficulty := _DIFFICULTIES.get(self.options.get("difficulty", "")):
+            title += [nodes.Text(" "), nodes.inline("", difficulty, classes=["difficulty"])]
+        label = self.options.get("label", f"{self.env.docname}-exercise-{position}")
+        node = _ExerciseNode(title.rawsource, box, names=[nodes.fully_normalize_name(label)])
         self.set_source_info(node)
         self.state.document.note_explicit_target(node)
         return [node]
 
 
-class _Solution(SphinxDirective):
+class _FoldStart(DropdownDirective):
+    """A dropdown that takes in all that follows, since a code cell cannot be inside a directive."""
+
+    def run_with_defaults(self) -> list[nodes.Node]:
+        kind = self.name.removesuffix("-start")
+        if kind == "solution":
+            self.arguments = [f"Solution to exercise {self.env.temp_data.get('exercise', '')}"]
+            self.options["class-container"] = ["solution"]
+        (fold,) = super().run_with_defaults()
+        assert isinstance(fold, nodes.Element)
+        fold["awaits"] = kind
+        return [fold]
+
+
+class _FoldEnd(SphinxDirective):
     def run(self) -> list[nodes.Node]:
-        mark = _SolutionMark(starts=self.name == "solution-start")
+        mark = _EndMark(kind=self.name.removesuffix("-end"))
         self.set_source_info(mark)
         return [mark]
 
 
-class _FoldSolutions(SphinxTransform):
-    """Fold what lies between two marks: code cells cannot stand inside a directive."""
-
+class _CloseFolds(SphinxTransform):
     default_priority = 100
 
     def apply(self, **kwargs: object) -> None:
-        unsolved = start = None
-        for node in list(self.document.findall(nodes.Element)):
-            if isinstance(node, _ExerciseNode):
-                if unsolved:
-                    _logger.warning("this exercise has no solution", location=unsolved)
-                unsolved = node
-            elif not isinstance(node, _SolutionMark):
-                continue
-            elif node["starts"] and unsolved and start is None:
-                start = node
-            elif not node["starts"] and unsolved and start and start.parent is node.parent:
-                siblings = node.parent
-                first, last = siblings.index(start), siblings.index(node)
-                summary = nodes.Text(f"Solution to exercise {unsolved['number']}")
-                folded = _fold("solution", [summary], siblings[first + 1 : last])
-                siblings[first : last + 1] = [folded]
-                unsolved = start = None
-        if unsolved:
-            _logger.warning("this exercise has no solution", location=unsolved)
-        for mark in list(self.document.findall(_SolutionMark)):
-            _logger.warning(
-                "a solution follows an exercise, runs from solution-start to solution-end, "
-                "and holds no heading",
-                location=mark,
-            )
-            mark.parent.remove(mark)
+        for end in list(self.document.findall(_EndMark)):
+            siblings, last = end.parent, end.parent.index(end)
+            starts = [
+                (index, node)
+                for index, node in enumerate(siblings[:last])
+                if isinstance(node, nodes.Element) and node.get("awaits") == end["kind"]
+            ]
+            first, fold = starts[-1] if starts else (last - 1, None)
+            if fold is None:
+                _warn_unpaired(end["kind"], end)
+            else:
+                del fold["awaits"]
+                fold.extend(siblings[first + 1 : last])
+            del siblings[first + 1 : last + 1]
+        for fold in self.document.findall(nodes.container):
+            if "awaits" in fold:
+                _warn_unpaired(fold["awaits"], fold)
 
 
-class _FoldMark(SphinxDirective):
-    optional_arguments = 1
-    final_argument_whitespace = True
-
-    def run(self) -> list[nodes.Node]:
-        if self.name == "dropdown-end":
-            return [_html("</details></div>")]
-        title = self.state.inline_text(self.arguments[0], self.lineno)[0]
-        opening = _html('<div class="folded aside container"><details><summary>')
-        return [opening, nodes.inline("", "", *title), _html("</summary>")]
+def _warn_unpaired(kind: str, node: nodes.Element) -> None:
+    message = f"a {kind} runs from {kind}-start to {kind}-end, and holds no heading"
+    _logger.warning(message, location=node)
 
 
 def _open_div(translator: HTML5Translator, node: nodes.Element) -> None:
@@ -146,15 +130,13 @@ def _close_div(translator: HTML5Translator, node: nodes.Element) -> None:
 
 def add_directives(app: Sphinx) -> None:
     """Register the directives of docs/authoring.md."""
-    for name in BOXES:
+    for name in _BOXES:
         app.add_directive(name, _Box)
-    app.add_directive("dropdown", _Dropdown)
-    app.add_directive("dropdown-start", _FoldMark)
-    app.add_directive("dropdown-end", _FoldMark)
     app.add_directive("exercise", _Exercise)
-    app.add_directive("solution-start", _Solution)
-    app.add_directive("solution-end", _Solution)
-    app.add_transform(_FoldSolutions)
+    for kind in ("solution", "dropdown"):
+        app.add_directive(f"{kind}-start", _FoldStart)
+        app.add_directive(f"{kind}-end", _FoldEnd)
+    app.add_transform(_CloseFolds)
     app.add_enumerable_node(
         _ExerciseNode, "exercise", attrgetter("rawsource"), html=(_open_div, _close_div)
     )

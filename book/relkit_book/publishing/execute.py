@@ -1,14 +1,13 @@
-"""Run each page once, in a kernel of its own, and put its inline values into the text."""
+"""Run each page once, in a kernel of its own, several at a time."""
 
-import ast
 import os
 import re
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
-from pathlib import Path
+from functools import partial
 from tempfile import TemporaryDirectory
 from threading import Event
 
@@ -17,59 +16,22 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError, CellTimeoutError, DeadKernelError
 from nbformat import NotebookNode
-from nbformat.v4 import new_code_cell, new_output
+from nbformat.v4 import new_code_cell
 
-from relkit_book.publishing import BuildError
-from relkit_book.publishing.source import Page, figure_options
-from relkit_book.publishing.syntax import find_markup, replace_markup
+from relkit_book.publishing import BuildError, progress
+from relkit_book.publishing.inline import figure_options, fill_values
+from relkit_book.publishing.source import Page
+from relkit_book.selfcheck import FORMS_SETTING
 
 _CELL_SECONDS = 600
 _MOST_KERNELS = 4
 _COLOURS = re.compile(r"\x1b\[[0-9;]*m")
+# IPython would show a NumPy number as np.float64(0.5).
+_SHOWN = "(lambda v: str(v) if type(v).__module__ == 'numpy' else v)(({}))"
 
 
-def progress(message: str) -> None:
-    """Report a step at once, even when the output is a pipe."""
-    print(message, flush=True)
-
-
-def _fill_values(cell: NotebookNode, evaluate: Callable[[str], str]) -> None:
-    """Replace each ``{eval}`` in a cell's prose or caption with its value, as plain text."""
-
-    def role(match: re.Match[str]) -> str:
-        if match["role_name"] != "eval":
-            return match[0]
-        value = evaluate(match["content"].replace("\n", " ").strip())
-        return re.sub(r"([\\`*_$<\[\]|])", r"\\\1", value)
-
-    def fill(text: str) -> str:
-        for kind in ("math", "display"):
-            for match in find_markup(text, kind):
-                if "{eval}" in match[0]:
-                    raise BuildError(f"{{eval}} does not work inside maths: {match[0]}")
-        return replace_markup(text, role=role)
-
-    if cell.cell_type == "markdown":
-        cell.source = fill(cell.source)
-    elif (figure := figure_options(cell)) and "caption" in figure:
-        figure["caption"] = fill(figure["caption"])
-
-
-def unexecuted(page: Page) -> NotebookNode:
-    """Return the page with a stand-in for each inline value and each figure."""
-    notebook = page.read()
-    for cell in notebook.cells:
-        _fill_values(cell, lambda expression: "?")
-        if figure_options(cell):
-            cell.outputs = [new_output("display_data", {"text/plain": "(not executed)"})]
-    return notebook
-
-
-def _evaluate(client: NotebookClient, expression: str) -> str:
-    cell = new_code_cell(
-        f"(lambda v: str(v) if isinstance(v, str) or hasattr(v, '__index__') else None)"
-        f"(({expression}))"
-    )
+def _evaluate(client: NotebookClient, expression: str) -> NotebookNode:
+    cell = new_code_cell(_SHOWN.format(expression))
     client.nb.cells.append(cell)
     try:
         client.execute_cell(cell, len(client.nb.cells) - 1, store_history=False)
@@ -77,33 +39,49 @@ def _evaluate(client: NotebookClient, expression: str) -> str:
         raise BuildError(f"{{eval}}`{expression}`: {error.ename}: {error.evalue}") from error
     finally:
         client.nb.cells.pop()
-    if [output.output_type for output in cell.outputs] != ["execute_result"]:
-        raise BuildError(f"{{eval}}`{expression}` must give a string or an integer, quietly")
-    return ast.literal_eval(cell.outputs[0].data["text/plain"])
+    if not (shown := [output for output in cell.outputs if "data" in output]):
+        raise BuildError(f"{{eval}}`{expression}` gives nothing to show")
+    return shown[-1]
 
 
-def _check_outputs(cell: NotebookNode) -> None:
+def _keep_one_figure(cell: NotebookNode) -> None:
+    """Drop the "[<Line2D>]" of a bare plt.plot, which would become a second figure."""
+    others = [output for output in cell.outputs if set(output.get("data", ())) != {"text/plain"}]
+    if figure_options(cell) and any("data" in output for output in others):
+        cell.outputs = others
+
+
+def _unwrap_glued_numbers(cell: NotebookNode) -> None:
+    """``{glue:text}`` cannot format "np.float64(0.5)"."""
     for output in cell.outputs:
-        if output.get("name") == "stderr":
-            raise BuildError(f"the cell wrote to stderr: {output.text}")
-    if figure_options(cell) and len(cell.outputs) != 1:
-        raise BuildError(f"a figure cell needs exactly one output, not {len(cell.outputs)}")
+        if "scrapbook" in output.get("metadata", {}):
+            for kind in (kind for kind in output.data if kind.endswith("text/plain")):
+                output.data[kind] = re.sub(r"^np\.\w+\((.*)\)$", r"\1", output.data[kind])
 
 
 def _kernel_environment(scratch: str) -> dict[str, str]:
     """Keep the user's IPython profile and plot backend out, and make sums repeatable."""
     environment = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
-    threads = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-    return environment | threads | {"IPYTHONDIR": scratch, "PYTHONHASHSEED": "0"}
+    ones = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", FORMS_SETTING)
+    return environment | dict.fromkeys(ones, "1") | {"IPYTHONDIR": scratch, "PYTHONHASHSEED": "0"}
 
 
-def execute(page: Page, stop: Event | None = None) -> NotebookNode:
+def execute(page: Page, stop: Event) -> NotebookNode:
     """Run a page from top to bottom and return it with outputs and inline values."""
     notebook = page.read()
+    options = notebook.metadata.get("mystnb", {})
+    language = notebook.metadata.get("kernelspec", {}).get("language", "python")
+    if options.get("execution_mode") in ("off", False) or language != "python":
+        return notebook
     # With no kernel folders, "python3" is this interpreter, whatever the user has registered.
     manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     client = NotebookClient(
-        notebook, km=manager, timeout=_CELL_SECONDS, record_timing=False, coalesce_streams=True
+        notebook,
+        km=manager,
+        timeout=options.get("execution_timeout", _CELL_SECONDS),
+        allow_errors=options.get("execution_allow_errors", False),
+        record_timing=False,
+        coalesce_streams=True,
     )
     with (
         TemporaryDirectory(prefix="relkit-kernel-") as scratch,
@@ -114,16 +92,19 @@ def execute(page: Page, stop: Event | None = None) -> NotebookNode:
             stderr=subprocess.DEVNULL,
         ),
     ):
-        for index, line in enumerate(notebook.metadata.source_map):
-            if stop and stop.is_set():
+        for index, line in enumerate(list(notebook.metadata.source_map)):
+            if stop.is_set():
                 break
             cell = notebook.cells[index]
-            where = f"{Path(page.docname)}.md:{line}"
+            where = page.file + (
+                f", cell {index + 1}" if page.path.suffix == ".ipynb" else f":{line}"
+            )
             try:
                 if cell.cell_type == "code":
                     client.execute_cell(cell, index)
-                    _check_outputs(cell)
-                _fill_values(cell, lambda expression: _evaluate(client, expression))
+                    _keep_one_figure(cell)
+                    _unwrap_glued_numbers(cell)
+                fill_values(notebook, cell, partial(_evaluate, client))
             except CellExecutionError as error:
                 print(_COLOURS.sub("", error.traceback), file=sys.stderr)
                 raise BuildError(f"{where}: {error.ename}: {error.evalue}") from error

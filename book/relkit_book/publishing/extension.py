@@ -1,118 +1,54 @@
-"""The Sphinx extension: local maths, numbering by chapter, downloads and tables for phones."""
+"""The Sphinx extension named in ``_config.yml``."""
 
+import os
 import re
-import shutil
 from html import escape
-from importlib.metadata import distribution
 from pathlib import Path
 from typing import Any
 
+from bs4 import BeautifulSoup
 from docutils import nodes
-from pybtex.plugin import register_plugin
+from fontTools import subset
 from sphinx.application import Sphinx
 from sphinx.config import Config
-from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 
+from relkit_book.publishing import BuildError, maths, search
 from relkit_book.publishing.api import add_api
-from relkit_book.publishing.citations import PapersFirstStyle
+from relkit_book.publishing.article import polish
 from relkit_book.publishing.directives import add_directives
-from relkit_book.publishing.syntax import EquationNumbers
+from relkit_book.publishing.downloads import repository_url
+from relkit_book.publishing.numbering import add_numbering
+from relkit_book.publishing.source import read_pages
+from relkit_book.selfcheck import FORMS_SETTING
 
-_STATIC = Path(__file__).parent / "static"
-_MATHJAX_SCRIPT = "tex-chtml-full.js"
-_MATHJAX_FONTS = "output/chtml/fonts"
-_SENTENCE_LENGTH = 40  # a table with cells this long on average, in any column, is one of prose
+_HERE = Path(__file__).parent
+# Files that a page loads only if its text holds what they serve.
+_ONLY_FOR = {
+    "togglebutton": r'class="(?:[^"]* )?(toggle|dropdown)[ "]',
+    "design-tabs": "sd-tab-set",
+    "answers.js": 'class="answer"',
+}
 
 _logger = logging.getLogger(__name__)
 
 
 def _configure(app: Sphinx, config: Config) -> None:
-    config.html_static_path.append(str(_STATIC))
-    config.mathjax_path = f"mathjax/{_MATHJAX_SCRIPT}"
-    # The menu's other renderers and speech would be fetched from files that we do not ship.
-    config.mathjax3_config = {"options": {"enableMenu": False}}
-
-
-def _copy_mathjax(app: Sphinx, exception: Exception | None) -> None:
-    if exception or app.builder.format != "html":
-        return
-    package = distribution("sphinx-mathjax-offline")
-    source = Path(str(package.locate_file("sphinx-mathjax-offline/static/mathjax")))
-    target = Path(app.outdir, "_static", "mathjax")
-    shutil.copytree(source / _MATHJAX_FONTS, target / _MATHJAX_FONTS, dirs_exist_ok=True)
-    shutil.copyfile(source / _MATHJAX_SCRIPT, target / _MATHJAX_SCRIPT)
-
-
-def _number_equations(app: Sphinx, doctree: nodes.document) -> None:
-    numbers = EquationNumbers()
-    known = app.env.domaindata["math"]["objects"]
-    for node in doctree.findall(nodes.math_block):
-        label = node.get("label")
-        latex, node["number"] = numbers.take(node.astext(), label)
-        node[:] = [nodes.Text(latex)]
-        if label:
-            known[label] = (app.env.docname, node["number"])
-        elif node["number"]:
-            node["ids"].append(f"equation-{app.env.new_serialno('unlabelled')}")
-
-
-def _number_by_chapter(app: Sphinx, env: BuildEnvironment) -> list[str]:
-    """Count figures and exercises from 1 on each page, as a notebook must."""
-    for kinds in env.toc_fignumbers.values():
-        for numbers in kinds.values():
-            for position, target in enumerate(sorted(numbers, key=numbers.__getitem__), start=1):
-                numbers[target] = (position,)
-    return []
-
-
-def _check_pictures(app: Sphinx, doctree: nodes.document) -> None:
-    for image in doctree.findall(nodes.image):
-        figure = image.parent
-        while figure is not None and not isinstance(figure, nodes.figure):
-            figure = figure.parent
-        if figure is None or figure.next_node(nodes.caption) is None or not image.get("alt"):
-            _logger.warning("a picture needs a caption and alt text", location=figure or image)
-
-
-def _mark_prose_tables(app: Sphinx, doctree: nodes.document, docname: str) -> None:
-    """Repeat the column's heading in each cell, for the cards that book.css makes on a phone."""
-    for table in doctree.findall(nodes.table):
-        head, *rows = table.findall(nodes.row)
-        if len(head) < 3 or not rows or not isinstance(head.parent, nodes.thead):
-            continue
-        longest = max(sum(len(row[i].astext()) for row in rows) for i in range(len(head)))
-        if longest < _SENTENCE_LENGTH * len(rows):
-            continue
-        table["classes"].append("prose-table")
-        for row in rows:
-            for heading, cell in zip(head.children, list(row.findall(nodes.entry)), strict=True):
-                words = [word.deepcopy() for part in heading.children for word in part.children]
-                cell.insert(0, nodes.inline("", "", *words, classes=["column-name"]))
-
-
-def _keep_punctuation(app: Sphinx, doctree: nodes.document, docname: str) -> None:
-    """Tie a comma or a full stop to the formula before it; a browser would break between them."""
-    for formula in list(doctree.findall(nodes.math)):
-        parent = formula.parent
-        index = parent.index(formula)
-        following = parent.children[index + 1 : index + 2]
-        if not following or not isinstance(following[0], nodes.Text):
-            continue
-        if mark := re.match(r"[,.;:!?)]+", following[0]):
-            tied = nodes.inline("", "", formula, nodes.Text(mark[0]), classes=["unbroken"])
-            parent[index : index + 2] = [tied, nodes.Text(following[0][mark.end() :])]
-
-
-def _offer_downloads(app: Sphinx, doctree: nodes.document, docname: str) -> None:
-    title = doctree.next_node(nodes.title)
-    if title is None or not (downloads := app.config.relkit_downloads.get(docname)):
-        return
-    links = " ".join(
-        f'<a href="../{escape(path)}" download>{escape(text)}</a>' for text, path in downloads
-    )
-    row = nodes.raw("", f'<p class="downloads">Download: {links}</p>', format="html")
-    title.parent.insert(title.parent.index(title) + 1, row)
+    pages = read_pages(Path(app.srcdir))
+    config.relkit_chapters = {page.docname: page.chapter for page in pages if page.chapter}
+    config.html_static_path.append(str(_HERE / "static"))
+    config.templates_path = [*config.templates_path, str(_HERE / "templates")]
+    config.html_favicon = config.html_favicon or str(_HERE / "static/mark.svg")
+    config.html_logo = config.html_logo or str(_HERE / "static/mark.svg")
+    config.html_theme_options.setdefault("logo", {"text": config.html_title, "alt_text": ""})
+    if url := repository_url(Path(app.srcdir)):
+        link = f'<a href="{escape(url)}">The book’s repository</a>'
+        config.html_theme_options |= {
+            "extra_footer": link,
+            "footer_content_items": ["extra-footer"],
+        }
+    if config.nb_execution_mode != "off":  # under `jupyter-book build`, for its kernels
+        os.environ[FORMS_SETTING] = "1"
 
 
 def _drop_widget_state(app: Sphinx, doctree: nodes.document) -> None:
@@ -121,22 +57,90 @@ def _drop_widget_state(app: Sphinx, doctree: nodes.document) -> None:
     metadata.get("js_files", {}).pop("ipywidgets_state", None)
 
 
+def _finished_article(app: Sphinx, docname: str, body: str, to_site: str) -> str:
+    article = BeautifulSoup(body, "html.parser")
+    polish(article)
+    app.emit("relkit-article", docname, str(article))
+    search.index_page(app, docname, article)
+    for mark in article.select(".cell-end"):
+        mark.extract()
+    if article.h1 and (downloads := app.config.relkit_downloads.get(docname)):
+        row = article.new_tag("p", attrs={"class": "downloads"})
+        for text, path in downloads:
+            saved = {} if path.endswith(".html") else {"download": ""}
+            row.extend([article.new_tag("a", attrs=saved, href=to_site + path, string=text), " "])
+        article.h1.insert_after(row)
+    return str(article)
+
+
+def _prepare_page(
+    app: Sphinx,
+    docname: str,
+    template: str,
+    context: dict[str, Any],
+    doctree: nodes.document | None,
+) -> None:
+    to_site = "../" * docname.count("/")
+    if doctree is not None:
+        context["body"] = _finished_article(app, docname, context["body"], to_site)
+
+    def typeset(html: str) -> str:
+        try:
+            return maths.typeset(html, to_site, (app.config.mathjax3_config or {}).get("tex"))
+        except BuildError as error:
+            _logger.warning(str(error), location=docname)
+            return html
+
+    context["typeset"] = typeset
+    context["without_script"] = lambda html, name: re.sub(
+        rf"<script[^>]*{name}.*?</script>", "", html
+    )
+    unused = [
+        name for name, use in _ONLY_FOR.items() if not re.search(use, context.get("body", ""))
+    ]
+    for kind in ("script_files", "css_files"):
+        context[kind] = [
+            file
+            for file in context[kind]
+            if not re.search(
+                "(?i)" + "|".join(["mathjax", *unused]), f"{file.filename}{file.attributes}"
+            )
+        ]
+
+
+def _cut_icon_font(static: Path) -> None:
+    """Write the few icons that book.css lists, a fortieth of the theme's font."""
+    listed = re.findall(r"U\+(\w+)", (_HERE / "static/book.css").read_text("utf-8"))
+    options = subset.Options(flavor="woff", layout_features=[])
+    font = subset.load_font(static / "vendor/fontawesome/webfonts/fa-solid-900.ttf", options)
+    cutter = subset.Subsetter(options)
+    cutter.populate(unicodes=[int(code, 16) for code in listed])
+    cutter.subset(font)
+    subset.save_font(font, static / "icons.woff", options)
+
+
+def _write_assets(app: Sphinx, exception: Exception | None) -> None:
+    if exception is None and app.builder.format == "html":
+        maths.copy_fonts(Path(app.outdir))
+        search.write_index(app)
+        Path(app.outdir, ".nojekyll").touch()  # or GitHub Pages would drop _static
+        _cut_icon_font(Path(app.outdir, "_static"))
+
+
 def setup(app: Sphinx) -> dict[str, Any]:
     """Register the extension with Sphinx."""
-    register_plugin("pybtex.style.formatting", "papers-first", PapersFirstStyle, force=True)
+    app.setup_extension("sphinx_design")
+    add_numbering(app)
     add_directives(app)
     add_api(app)
+    app.add_event("relkit-article")  # a page's name and HTML, with its formulas still in TeX
     app.add_config_value("relkit_downloads", {}, "html")
     app.add_config_value("comments_config", {}, "")  # Jupyter Book sets it, used or not
     app.add_css_file("book.css", priority=900)
-    app.add_js_file("book.js", defer="defer")
+    for script in ("book.js", "answers.js"):
+        app.add_js_file(script, defer="defer")
     app.connect("config-inited", _configure)
-    app.connect("doctree-read", _number_equations)
-    app.connect("doctree-read", _check_pictures)
     app.connect("doctree-read", _drop_widget_state)
-    app.connect("env-get-updated", _number_by_chapter, priority=900)
-    app.connect("doctree-resolved", _mark_prose_tables)
-    app.connect("doctree-resolved", _keep_punctuation)
-    app.connect("doctree-resolved", _offer_downloads)
-    app.connect("build-finished", _copy_mathjax)
+    app.connect("html-page-context", _prepare_page, priority=900)
+    app.connect("build-finished", _write_assets)
     return {"parallel_read_safe": True, "parallel_write_safe": True}

@@ -8,7 +8,7 @@ from urllib.request import url2pathname
 
 from relkit_book.publishing import BuildError
 
-_BOOK_MODULES = ("jupyter_book", "matplotlib", "ipywidgets", "playwright", "pypdf")
+_BOOK_MODULES = ("jupyter_book", "markdownify", "matplotlib", "playwright", "py_mini_racer")
 
 
 def install_command() -> str:

@@ -1,179 +1,120 @@
-"""Export chapters as notebooks that plain JupyterLab can show: no directives, roles or labels."""
+"""Export chapters as notebooks for plain Jupyter, with the prose taken from the rendered page."""
 
+import posixpath
 import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from urllib.parse import unquote
 
 import nbformat
+from bs4 import BeautifulSoup, NavigableString, Tag
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
-from relkit_book.publishing import BuildError
-from relkit_book.publishing.citations import read_citations
-from relkit_book.publishing.execute import execute_all, progress
+from relkit_book.publishing import BuildError, progress
+from relkit_book.publishing.downloads import how_to_run
 from relkit_book.publishing.folder import OutputFolder
-from relkit_book.publishing.source import Label, Page, book_root, figure_options, read_pages, select
-from relkit_book.publishing.syntax import (
-    BOXES,
-    DIFFICULTIES,
-    Directive,
-    EquationNumbers,
-    exercise_heading,
-    replace_markup,
-    split_blocks,
-)
+from relkit_book.publishing.markdown import Converter
+from relkit_book.publishing.render import Rendered, render
+from relkit_book.publishing.source import Page, book_root, read_pages, select
 
-_QUOTED = BOXES | {"note": "Note", "warning": "Warning", "dropdown": ""}
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
-_HOW_TO_RUN = """\
-> To see the figures and move the sliders, choose **Run → Run All Cells**. The code needs the
-> book's own package. If it is missing, run `pip install ".[book]"` in a clone of the book's
-> repository (or put the path of its wheel in place of the dot), and start `jupyter lab` from that
-> environment."""
+_FOLDING_TAGS = {"hide-input", "hide-cell", "remove-input", "remove-cell"}
+_KEPT_TAGS = {"self-check", "raises-exception", "skip-execution"}
+_ONLY_FOR_THE_SITE = ".headerlink, .column-name, .sd-summary-state-marker, .backrefs, .linenos"
 
 
 class _Exporter:
-    """Turn one executed chapter into plain cells, from top to bottom."""
+    """Turn one rendered chapter into cells, from top to bottom."""
 
-    def __init__(self, page: Page, pages: Sequence[Page], student: bool) -> None:
-        self.page, self.pages, self.student = page, pages, student
-        self.equations = EquationNumbers()
-        self.citations = read_citations(page.root)
-        self.cited: set[str] = set()
-        self.figures = self.exercises = 0
-        self.in_solution = False
+    def __init__(self, book: Rendered, page: Page, student: bool) -> None:
+        self.book, self.page, self.student = book, page, student
+        self.converter = Converter((book.html / page.docname).parent, self._link)
 
-    def cells(self, source: NotebookNode) -> Iterator[NotebookNode]:
-        for cell in source.cells:
-            if cell.cell_type == "code":
-                yield from self._unless_hidden(self._code(cell))
-                continue
-            for block in split_blocks(cell.source):
-                if isinstance(block, Directive) and block.name.startswith("solution-"):
-                    yield from self._solution_mark(block.name == "solution-start")
-                elif text := self._block(block).strip("\n"):
-                    yield from self._unless_hidden([new_markdown_cell(text)])
-        if self.cited:
-            entries = [
-                f"[{n}] {text}" for k, (n, text) in self.citations.items() if k in self.cited
-            ]
+    def cells(self) -> Iterator[NotebookNode]:
+        article = BeautifulSoup(self.book.articles[self.page.docname], "html.parser")
+        for element in article.select(_ONLY_FOR_THE_SITE):
+            element.extract()
+        for cell in article.select("div.cell"):  # of its output, only captions are kept
+            if mark := cell.find_next_sibling(class_="cell-end"):
+                mark.insert_after(*cell.select("figcaption"))
+                cell.extract()
+        if self.student:
+            for solution in article.select("details.solution"):
+                solution.clear()
+        cited = {a.get_text(): a["title"] for a in article.select(".bibtex-citation a[title]")}
+        yield from self._inside(article)
+        if cited:
+            order = sorted(cited, key=lambda number: (len(number), number))
+            entries = (self.converter.escape(f"[{n}] {cited[n]}", set()) for n in order)
             yield new_markdown_cell("\n\n".join(["## References", *entries]))
 
-    def _unless_hidden(self, cells: list[NotebookNode]) -> list[NotebookNode]:
-        # A hidden solution is still converted, so that both kinds number things alike.
-        return [] if self.student and self.in_solution else cells
+    def _inside(self, parent: Tag) -> Iterator[NotebookNode]:
+        prose: list[str] = []
+        for element in parent.children:
+            if isinstance(element, Tag) and (apart := self._apart(element)) is not None:
+                yield from _markdown(prose)
+                yield from apart
+                prose = []
+            elif isinstance(element, Tag) or type(element) is NavigableString:
+                prose.append(self.converter.process_element(element, set()))
+        yield from _markdown(prose)
 
-    def _solution_mark(self, starts: bool) -> Iterator[NotebookNode]:
-        self.in_solution = starts
-        if starts and self.student:
-            yield new_markdown_cell("*Your answer: double-click to write here.*")
-            yield new_code_cell("# Your working")
-        elif starts:
-            yield new_markdown_cell(f"#### Solution to exercise {self.exercises}")
+    def _apart(self, element: Tag) -> list[NotebookNode] | None:
+        """The cells of an element that does not run on with the prose around it."""
+        classes = element.get_attribute_list("class")
+        if "cell-end" in classes:
+            return [self._code(int(str(element["data-cell"])))]
+        if "solution" in classes and element.name == "details":
+            if self.student:
+                room = new_markdown_cell("*Your answer: double-click to write here.*")
+                return [room, new_code_cell("# Your working")]
+            assert element.summary is not None
+            element.summary.name = "h4"
+        elif "exercise" in classes and (title := element.select_one(".admonition-title")):
+            title.name = "h3"
+            if badge := title.select_one(".difficulty"):
+                badge.name, badge.string = "em", f"Difficulty: {badge.get_text()}."
+                title.insert_after(badge)
+        elif element.name != "section" and not element.select_one(".cell-end, .exercise"):
+            return None
+        return list(self._inside(element))
 
-    def _code(self, source: NotebookNode) -> list[NotebookNode]:
-        cell = new_code_cell(source.source)
-        tags = source.metadata.get("tags", [])
-        if "hide-input" in tags:
+    def _code(self, index: int) -> NotebookNode:
+        source = self.book.notebooks[self.page.docname].cells[index]
+        cell, tags = new_code_cell(source.source), set(source.metadata.get("tags", ()))
+        if tags & _FOLDING_TAGS:
             cell.metadata["jupyter"] = {"source_hidden": True}
-        if "self-check" in tags:
-            cell.metadata["tags"] = ["self-check"]
-        if not (figure := figure_options(source)):
-            return [cell]
-        self.figures += 1
-        caption = self._text(figure.get("caption", ""))
-        return [cell, new_markdown_cell(f"**Figure {self.figures}.** {caption}")]
+        if tags & _KEPT_TAGS:
+            cell.metadata["tags"] = sorted(tags & _KEPT_TAGS)
+        return cell
 
-    def _block(self, block: str | Directive) -> str:
-        if isinstance(block, str):
-            return self._text(block)
-        title = self._text(block.title)
-        body = "\n".join(self._block(inner) for inner in split_blocks(block.body))
-        if block.name == "exercise":
-            self.exercises += 1
-            difficulty = DIFFICULTIES.get(block.options.get("difficulty", ""))
-            if not difficulty:
-                raise self._error(f"exercise {self.exercises} needs a :difficulty: of 1, 2 or 3")
-            heading = exercise_heading(self.exercises, title)
-            return f"### {heading}\n\n*Difficulty: {difficulty}.*\n\n{body}"
-        if block.name.startswith("dropdown-"):
-            return title and f"**{title}**"
-        if block.name not in _QUOTED:
-            raise self._error(f"the directive {{{block.name}}} is not in docs/authoring.md")
-        heading = ": ".join(filter(None, [_QUOTED[block.name], title])) or "Details"
-        return "\n".join(f"> {line}".rstrip() for line in f"**{heading}**\n\n{body}".splitlines())
-
-    def _text(self, text: str) -> str:
-        if stray := re.search(r"^[ >]*(?::{3,}|`{3,})\{[\w-]+\}", text, re.MULTILINE):
-            raise self._error(f"{stray[0].strip()} must not stand inside a list or a quote")
-        return replace_markup(
-            text,
-            display=self._display,
-            math=lambda match: " ".join(match[0].split()),
-            role=self._role,
-            link=self._link,
-            target=lambda match: "",
-        )
-
-    def _display(self, match: re.Match[str]) -> str:
-        latex, number = self.equations.take(match["latex"], match["equation"])
-        tag = rf" \tag{{{number}}}" if number else ""
-        # On one line, because JupyterLab would read a quote's ">" marks as part of the formula.
-        return f"$${' '.join(latex.split())}{tag}$$"
-
-    def _role(self, match: re.Match[str]) -> str:
-        name, content = match["role_name"], match["content"]
-        if name in ("eq", "numref"):
-            return _shown(self._find(content)[1])
-        if name == "cite":
-            keys = [key.strip() for key in content.split(",")]
-            if unknown := set(keys).difference(self.citations):
-                raise self._error(f"no entry {min(unknown)!r} in references.bib")
-            self.cited.update(keys)
-            return f"[{', '.join(self.citations[key][0] for key in keys)}]"
-        if name.startswith("py:"):
-            return f"`{content.rpartition('.')[2] if content.startswith('~') else content}`"
-        raise self._error(f"the role {{{name}}} is not in docs/authoring.md")
-
-    def _link(self, match: re.Match[str]) -> str:
-        text, href = self._text(match["text"]), match["href"]
-        if re.match(r"\w+:", href):
-            return f"[{text}]({href})"
-        file, _, name = href.partition("#")
-        page, anchor = next((p for p in self.pages if p.path.name == file), None), ""
-        if name:
-            page, label = self._find(name)
-            text = text or _shown(label)
-            anchor = "#" + label.text.replace(" ", "-") if label.kind == "section" else ""
+    def _link(self, href: str) -> str | None:
+        """Only chapters have a notebook to link to, and only headings an anchor."""
+        file, _, anchor = unquote(href).partition("#")
+        path = posixpath.normpath(posixpath.join(posixpath.dirname(self.page.docname), file))
+        docname = path.removesuffix(".html") if file else self.page.docname
+        page = next((p for p in self.book.pages if p.docname == docname and p.chapter), None)
         if page is None:
-            raise self._error(f"the link to {href} leads to no page of the book")
-        target = ("" if page == self.page else page.notebook_name) + anchor
-        text = text or page.title
-        # The front page and the reference pages have no notebook to link to.
-        return f"[{text}](<{target}>)" if target and page.chapter is not None else text
-
-    def _find(self, name: str) -> tuple[Page, Label]:
-        for page in (self.page, *self.pages):
-            if name in page.labels:
-                return page, page.labels[name]
-        raise self._error(f"undefined label {name!r}")
-
-    def _error(self, message: str) -> BuildError:
-        return BuildError(f"{self.page.docname}.md: {message}")
+            return None
+        heading = self.book.headings.get((docname, anchor))
+        notebook = "" if page == self.page else page.notebook_name
+        return notebook + (f"#{heading.replace(' ', '-')}" if heading else "")
 
 
-def _shown(label: Label) -> str:
-    forms = {"equation": "({})", "figure": "Figure {}", "exercise": "Exercise {}", "section": "{}"}
-    return forms[label.kind].format(label.text)
+def _markdown(pieces: list[str]) -> Iterator[NotebookNode]:
+    if text := "\n\n".join(piece.strip("\n") for piece in pieces if piece.strip()):
+        yield new_markdown_cell(re.sub(r"\n\n( \n\n)+", "\n\n", text).rstrip())
 
 
-def export(page: Page, executed: NotebookNode, pages: Sequence[Page], student: bool) -> bytes:
+def export(book: Rendered, page: Page, student: bool) -> bytes:
     """Return a chapter's ``.ipynb`` file, without outputs. The same source gives the same bytes."""
-    first, *rest = _Exporter(page, pages, student).cells(executed)
-    if first.cell_type == "markdown" and first.source.startswith("# "):
-        title, _, opening = first.source.partition("\n")
-        first.source = f"{title}\n\n{_HOW_TO_RUN}\n\n{opening.strip()}"
-    cells = [first, *rest]
+    cells = list(_Exporter(book, page, student).cells())
+    if cells and cells[0].cell_type == "markdown" and cells[0].source.startswith("# "):
+        title, _, opening = cells[0].source.partition("\n")
+        cells[0].source = f"{title}\n\n{how_to_run(page.root)}\n\n{opening.strip()}".rstrip()
+    else:
+        cells.insert(0, new_markdown_cell(how_to_run(page.root)))
     for index, cell in enumerate(cells):
         cell.id = f"cell-{index}"
     metadata = {"kernelspec": _KERNEL, "language_info": {"name": "python"}}
@@ -195,8 +136,8 @@ def write_notebooks(
     names = [page.notebook_name for page in chapters]
     kept = [] if force else output.foreign(names)
     if wanted := [page for page in chapters if page.notebook_name not in kept]:
-        executed = execute_all(wanted, jobs)
-        files = {p.notebook_name: export(p, executed[p], pages, student) for p in wanted}
+        with render(pages, wanted, jobs=jobs) as book:
+            files = {page.notebook_name: export(book, page, student) for page in wanted}
         # Look again: a notebook may have been saved while the chapters ran.
         kept = [] if force else output.foreign(names)
         files = {name: content for name, content in files.items() if name not in kept}

@@ -2,50 +2,49 @@
 
 import io
 import json
+import re
 from collections.abc import Sequence
 from html import escape
 from importlib.metadata import version
 from pathlib import Path
-from urllib.parse import unquote
+from urllib.parse import unquote, urljoin, urlsplit
 
 from bs4 import BeautifulSoup, Tag
 from playwright.sync_api import Error as BrowserError
 from playwright.sync_api import Page as BrowserPage
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import Route, sync_playwright
 from pypdf import PdfReader
 
 from relkit_book.publishing import BuildError
+from relkit_book.publishing.maths import typeset
+from relkit_book.publishing.render import Rendered
 from relkit_book.publishing.source import Page
 
 _PRINT_CSS = Path(__file__).with_name("print.css")
 _OF_NO_USE_ON_PAPER = (
-    "script, noscript, .headerlink, .downloads, .toctree-wrapper, .column-name, "
+    "script, noscript, .headerlink, .toctree-wrapper, .column-name, .sd-summary-state-marker, "
     ".cell:has(figure, table) > details.hide, details.hide > summary, .tag_self-check"
 )
+# The browser is handed the files under this address: a snap cannot read the scratch folder.
+_SITE = "http://localhost/"
 _TIMEOUT_MS = 300_000
 _DOCUMENT = """<!DOCTYPE html>
 <html lang="en" data-theme="light"><meta charset="utf-8"><title>{title}</title>
-<link rel="stylesheet" href="../_static/pygments.css">
+<link rel="stylesheet" href="_static/pygments.css">
 <style>{style}</style>
-<script>MathJax = {{options: {{enableMenu: false, enableAssistiveMml: false}},
-  startup: {{elements: [".math"]}}}}</script>
-<script src="../_static/book.js"></script>
-<script defer src="../_static/mathjax/tex-chtml-full.js"></script>
+<script src="_static/book.js"></script>
 <header class="cover"><p class="title">{title}</p><p>Version {version}</p>
 <p class="remark">This is the printed form of an executable book. Slider figures stand at their
 opening values; the site and the notebooks let you move them, and also hold the plotting code and
 the self-checks.</p></header>
-<nav><h1>Contents</h1>{contents}</nav>
-{articles}
+{body}
 </html>"""
 _PREPARE = """async () => {
-  await MathJax.startup.promise;
   await document.fonts.ready;
   fitFormulas(0);
   for (const table of document.querySelectorAll("table")) {
     table.style.zoom = Math.min(1, table.parentElement.clientWidth / table.offsetWidth);
   }
-  return [...document.querySelectorAll("mjx-merror")].map((error) => error.title);
 }"""
 _FILL_CONTENTS = """(numbers) => {
   for (const link of document.querySelectorAll("nav a")) {
@@ -54,10 +53,14 @@ _FILL_CONTENTS = """(numbers) => {
 }"""
 
 
-def _article(html: Path, page: Page, printed: set[str]) -> Tag:
+def _anchor(docname: str, name: str = "") -> str:
+    return "--".join(filter(None, [re.sub(r"\W", "-", docname), name]))
+
+
+def _article(book: Rendered, page: Page, printed: set[str]) -> Tag:
     """Return a page's content, with its anchors made unique in the book and its folds opened."""
-    soup = BeautifulSoup((html / f"{page.docname}.html").read_bytes(), "html.parser")
-    article = soup.select("article.bd-article")[0]
+    soup = BeautifulSoup(f"<article>{book.articles[page.docname]}</article>", "html.parser")
+    article, address = soup.select("article")[0], f"{page.docname}.html"
     for element in article.select(_OF_NO_USE_ON_PAPER):
         element.extract()
     for code in article.select("details.hide"):
@@ -69,16 +72,17 @@ def _article(html: Path, page: Page, printed: set[str]) -> Tag:
         fold["open"] = ""
     for element in article.select("[id]"):
         if element.name != "svg" and not element.find_parent("svg"):
-            element["id"] = f"{page.name}--{element['id']}"
-    for link in article.select("a.reference[href]:not(.external)"):
-        file, _, anchor = str(link["href"]).partition("#")
-        name = Path(file).stem or page.name
-        if name in printed:
-            link["href"] = f"#{name}--{anchor}" if anchor else f"#{name}"
-        else:
+            element["id"] = _anchor(page.docname, str(element["id"]))
+    for image in article.select("img"):
+        image["src"], image["loading"] = urljoin(address, str(image["src"])), "eager"
+    for link in article.select("a[href]"):
+        url = urlsplit(urljoin(address, str(link["href"])))
+        if (docname := unquote(url.path).removesuffix(".html")) in printed and not url.scheme:
+            link["href"] = "#" + _anchor(docname, unquote(url.fragment))
+        elif not url.scheme:
             link.unwrap()
-    article["id"] = page.name
-    article["style"] = f"page: page-{page.name}"
+    article["id"] = _anchor(page.docname)
+    article["style"] = f"page: {article['id']}"
     return article
 
 
@@ -93,19 +97,19 @@ def _contents(article: Tag) -> str:
     return f"<div>{''.join(entries)}</div>"
 
 
-def _document(html: Path, pages: Sequence[Page], title: str) -> str:
-    articles = [_article(html, page, {page.name for page in pages}) for page in pages]
-    running_heads = "".join(
-        f"@page page-{page.name} {{ @top-right {{ content: "
-        f"{json.dumps(page.title, ensure_ascii=False)} }} }}"
-        for page in pages
-    )
+def _running_head(article: Tag) -> str:
+    title = json.dumps(article.h1.get_text() if article.h1 else "", ensure_ascii=False)
+    return f"@page {article['id']} {{ @top-right {{ content: {title} }} }}".replace("<", r"\3c ")
+
+
+def _document(book: Rendered, pages: Sequence[Page]) -> str:
+    articles = [_article(book, page, {page.docname for page in pages}) for page in pages]
+    body = f"<nav><h1>Contents</h1>{''.join(map(_contents, articles))}</nav>"
     return _DOCUMENT.format(
-        title=escape(title),
+        title=escape(book.title),
         version=version("relkit-book"),
-        style=_PRINT_CSS.read_text(encoding="utf-8") + running_heads,
-        contents="".join(map(_contents, articles)),
-        articles="".join(map(str, articles)),
+        style=_PRINT_CSS.read_text(encoding="utf-8") + "".join(map(_running_head, articles)),
+        body=typeset(body + "".join(map(str, articles)), "", book.tex_options),
     )
 
 
@@ -121,22 +125,29 @@ def _page_numbers(pdf: bytes) -> dict[str, int]:
     }
 
 
-def print_book(html: Path, pages: Sequence[Page], title: str, chromium: str) -> bytes:
-    """Return the PDF of these pages of the site that was built in ``html``."""
-    document = html / "book" / "_print.html"
-    document.write_text(_document(html, pages, title), encoding="utf-8")
+def print_book(book: Rendered, pages: Sequence[Page], chromium: str) -> bytes:
+    """Return the PDF of these pages."""
+    document = _document(book, pages)
+
+    def serve(route: Route) -> None:
+        name = unquote(urlsplit(route.request.url).path).lstrip("/")
+        if not name:
+            route.fulfill(body=document, content_type="text/html")
+        elif (book.html / name).is_file():
+            route.fulfill(path=book.html / name)
+        else:
+            route.abort()
+
     try:
         with sync_playwright() as playwright:
             tab = playwright.chromium.launch(executable_path=chromium).new_page()
+            tab.route(f"{_SITE}**", serve)
             tab.emulate_media(media="print")
-            tab.goto(document.as_uri(), timeout=_TIMEOUT_MS)
-            if broken := tab.evaluate(_PREPARE):
-                raise BuildError(f"a formula cannot be typeset: {broken[0]}")
+            tab.goto(_SITE, timeout=_TIMEOUT_MS)
+            tab.evaluate(_PREPARE)
             # Only printing tells which page a heading falls on, so print twice.
             tab.evaluate(_FILL_CONTENTS, _page_numbers(_print(tab, final=False)))
             return _print(tab, final=True)
     except BrowserError as error:
         cause = error.message.splitlines()[0]
         raise BuildError(f"{chromium} could not print the book: {cause}") from error
-    finally:
-        document.unlink()

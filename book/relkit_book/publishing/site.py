@@ -1,105 +1,39 @@
-"""Build the site. Every build starts from nothing in a scratch folder, so nothing can be stale."""
+"""Build the site: its pages, its downloads and perhaps the PDF."""
 
-import io
-import shutil
-import sys
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
-import nbformat
-from jupyter_book.config import get_final_config
-from nbformat import NotebookNode
-from nbformat.v4 import new_markdown_cell, new_notebook
-from sphinx.application import Sphinx
-from sphinx.errors import SphinxError
-from sphinx.util.console import nocolor
-from sphinx.util.docutils import docutils_namespace, patch_docutils
-
-from relkit_book.publishing import BuildError
-from relkit_book.publishing.execute import execute_all, progress, unexecuted
+from relkit_book.publishing import BuildError, downloads, progress
 from relkit_book.publishing.folder import OutputFolder
 from relkit_book.publishing.notebooks import export
+from relkit_book.publishing.render import Rendered, render
 from relkit_book.publishing.source import Page, book_root, read_pages, select
 
 _PDF = "book.pdf"
-_ALWAYS_BUILT = "bibliography"  # citations need it
-
-_Downloads = dict[str, list[tuple[str, str]]]
+_RUN_PAGE = "run-the-notebooks"
 
 
-def _outline(page: Page) -> str:
-    """Return a page's title and labels, which is all that links to it need."""
-    parts = [f"# {page.title}"]
-    for name, label in page.labels.items():
-        if label.kind == "equation":
-            parts.append(f"$$\\dots \\tag{{{label.text}}}$$ ({name})")
-        else:
-            parts.append(f"({name})=\n## {label.text}")
-    return "\n\n".join(parts) + "\n"
+def _links(page: Page, pdf: bool) -> list[tuple[str, str]]:
+    """The text and the path of each link under a page's title."""
+    links = []
+    if page.chapter is not None:
+        links.append(("Notebook", f"notebooks/{page.notebook_name}"))
+        links.append(("Student notebook", f"notebooks/student/{page.notebook_name}"))
+    if page.name == _RUN_PAGE:
+        links += [(downloads.COURSE, downloads.COURSE), (downloads.WHEEL, downloads.WHEEL)]
+    return [*links, ("Whole book as PDF", _PDF)] if pdf else links
 
 
-def _stage(
-    folder: Path, pages: list[Page], chosen: list[Page], notebooks: Mapping[Page, NotebookNode]
-) -> None:
-    """Lay out Sphinx's sources: executed notebooks, plain pages, and outlines of the rest."""
-    root = pages[0].root
-    (folder / "book").mkdir(parents=True)
-    for name in ("_config.yml", "book/references.bib"):
-        shutil.copyfile(root / name, folder / name)
-    toc = (root / "_toc.yml").read_text(encoding="utf-8")
-    (folder / "_toc.yml").write_text(toc.replace(".md\n", "\n"), encoding="utf-8")
-    for page in pages:
-        if page in notebooks:
-            notebook = notebooks[page]
-        elif page in chosen or page.name == _ALWAYS_BUILT:
-            notebook = page.read()
-        else:
-            notebook = new_notebook(cells=[new_markdown_cell(_outline(page))])
-        notebook.metadata["language_info"] = {"name": "ipython3"}
-        # Notebook JSON under the page's own name, so that links and warnings still say ".md".
-        nbformat.write(notebook, folder / f"{page.docname}.md")
-
-
-def _run_sphinx(source: Path, html: Path, downloads: _Downloads) -> str:
-    """Write the pages, and return the book's title."""
-    overrides = {
-        "nb_execution_mode": "off",
-        "nb_custom_formats": {".md": ["nbformat.reads", {"as_version": 4}]},
-        "relkit_downloads": downloads,
-        "external_toc_path": str(source / "_toc.yml"),
-        "latex_individualpages": False,
+def _downloads(book: Rendered, chapters: Sequence[Page]) -> dict[str, bytes]:
+    for_students = {page.notebook_name: export(book, page, student=True) for page in chapters}
+    wheel = downloads.wheel()
+    return {
+        **{f"notebooks/{page.notebook_name}": export(book, page, False) for page in chapters},
+        **{f"notebooks/student/{name}": file for name, file in for_students.items()},
+        downloads.WHEEL: wheel,
+        downloads.COURSE: downloads.course(book.title, for_students, wheel),
     }
-    config, _ = get_final_config(
-        user_yaml=source / "_config.yml", cli_config=overrides, sourcedir=source
-    )
-    warnings = io.StringIO()
-    nocolor()
-    try:
-        with patch_docutils(), docutils_namespace():
-            doctrees = html.parent / "doctrees"
-            Sphinx(source, None, html, doctrees, "html", config, None, warnings).build()
-    except SphinxError as error:
-        raise BuildError(f"Sphinx stopped: {error}") from error
-    if warnings.getvalue():
-        report = warnings.getvalue().replace(f"{source}/", "")
-        print(report, end="", file=sys.stderr)
-        raise BuildError("the warnings above count as errors; nothing was written")
-    return config["html_title"]
-
-
-def _add_notebooks(
-    html: Path, pages: list[Page], notebooks: Mapping[Page, NotebookNode]
-) -> _Downloads:
-    downloads: _Downloads = {page.docname: [] for page in pages}
-    kinds = [("Notebook", "notebooks", False), ("Student notebook", "notebooks/student", True)]
-    for page, notebook in notebooks.items():
-        for text, folder, student in kinds if page.chapter is not None else ():
-            (html / folder).mkdir(parents=True, exist_ok=True)
-            (html / folder / page.notebook_name).write_bytes(export(page, notebook, pages, student))
-            downloads[page.docname].append((text, f"{folder}/{page.notebook_name}"))
-    return downloads
 
 
 def _refuse_to_overwrite(output: OutputFolder, names: Sequence[str]) -> None:
@@ -132,25 +66,19 @@ def build_site(
 
         chromium = find_chromium()
 
-    with_code = [page for page in chosen if page.has_code]
-    notebooks = execute_all(with_code, jobs) if run else {p: unexecuted(p) for p in with_code}
-    with TemporaryDirectory(prefix="relkit-book-") as scratch:
-        source, html = Path(scratch).resolve() / "source", Path(scratch).resolve() / "html"
-        progress("Writing the pages")
-        downloads = _add_notebooks(html, pages, notebooks)
-        if pdf:
-            for links in downloads.values():
-                links.append(("Whole book as PDF", _PDF))
-        _stage(source, pages, chosen, notebooks)
-        title = _run_sphinx(source, html, downloads)
-        if pdf:
-            progress("Printing the PDF")
-            (html / _PDF).write_bytes(print_book(html, chosen, title, chromium))
+    links = {page.docname: _links(page, pdf) for page in pages}
+    with render(pages, chosen, run=run, jobs=jobs, downloads=links) as book:
         files = {
-            file.relative_to(html).as_posix(): file.read_bytes()
-            for file in sorted(html.rglob("*"))
+            file.relative_to(book.html).as_posix(): file.read_bytes()
+            for file in sorted(book.html.rglob("*"))
             if file.is_file()
         }
+        files |= _downloads(book, [page for page in chosen if page.chapter is not None])
+        if pdf:
+            progress("Printing the PDF")
+            files[_PDF] = print_book(book, chosen, chromium)
+    if output.foreign([".nojekyll"]):  # the user has made one, which will do
+        del files[".nojekyll"]
     _refuse_to_overwrite(output, list(files))
     output.write(files)
     output.remove_all_but(files)

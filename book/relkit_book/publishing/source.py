@@ -1,28 +1,29 @@
-"""Find the book's sources and read its pages."""
+"""Find the book's sources, and list and read its pages."""
 
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
+from itertools import count
+from pathlib import Path, PurePosixPath
 
+import nbformat
 import yaml
-from myst_nb.core.read import MystMetadataParsingError, read_myst_markdown_notebook
+from myst_nb.core.read import (
+    MystMetadataParsingError,
+    is_myst_markdown_notebook,
+    read_myst_markdown_notebook,
+)
 from myst_parser.config.main import MdParserConfig
 from nbformat import NotebookNode
+from sphinx.util.matching import patfilter
+from sphinx_external_toc.api import FileItem, GlobItem, TocTree
+from sphinx_external_toc.parsing import MalformedError, parse_toc_yaml
 
 from relkit_book.publishing import BuildError
-from relkit_book.publishing.syntax import Directive, EquationNumbers, find_markup, split_blocks
 
 _REFERENCE_PART = "Reference"
-
-
-@dataclass(frozen=True)
-class Label:
-    """Something that a page can link to."""
-
-    kind: str  # "section", "equation", "figure" or "exercise"
-    text: str  # the heading of a section, the number of the others
+_SUFFIXES = (".md", ".ipynb", ".rst")
 
 
 @dataclass(frozen=True)
@@ -30,16 +31,22 @@ class Page:
     """One entry of the table of contents."""
 
     root: Path
-    docname: str
-    chapter: int | None  # counted from 0; None for the front page and the reference pages
+    path: Path
+    # "3" for a chapter, counted from 0, and "3.1" for one of its `sections`.
+    # None for the front page and the reference pages.
+    chapter: str | None
+
+    @property
+    def file(self) -> str:
+        return self.path.relative_to(self.root).as_posix()
+
+    @property
+    def docname(self) -> str:
+        return self.file.removesuffix(self.path.suffix)
 
     @property
     def name(self) -> str:
-        return Path(self.docname).name
-
-    @property
-    def path(self) -> Path:
-        return self.root / f"{self.docname}.md"
+        return self.path.stem
 
     @property
     def notebook_name(self) -> str:
@@ -50,71 +57,36 @@ class Page:
         return self.path.read_text(encoding="utf-8-sig")
 
     @property
-    def title(self) -> str:
-        heading = re.search(r"^# +(.+)", self.text, re.MULTILINE)
-        return heading[1] if heading else self.name
-
-    @property
-    def has_code(self) -> bool:
-        front_matter = re.match(r"---\n.*?\n---", self.text, re.DOTALL)
-        return front_matter is not None and "kernelspec" in front_matter[0]
+    def is_notebook(self) -> bool:
+        return self.path.suffix == ".ipynb" or is_myst_markdown_notebook(self.text)
 
     def read(self) -> NotebookNode:
-        """Parse the page into a new notebook without outputs."""
-        config = MdParserConfig(enable_extensions={"colon_fence", "dollarmath"})
+        """Parse the page into a new notebook. Its `source_map` has each cell's line."""
         try:
-            return read_myst_markdown_notebook(self.text, config, add_source_map=True)
-        except (MystMetadataParsingError, yaml.YAMLError) as error:
-            raise BuildError(f"{self.path}: {error}") from error
-
-    @cached_property
-    def labels(self) -> dict[str, Label]:
-        """The page's labels, with the numbers that the site gives them."""
-        labels = {}
-        equations = EquationNumbers()
-        figures = exercises = 0
-        try:
-            cells = self.read().cells
-        except BuildError:  # reported when this page is built; it must not stop another's preview
-            return {}
-        for cell in cells:
-            if cell.cell_type == "code":
-                if figure := figure_options(cell):
-                    figures += 1
-                    labels[figure.get("name")] = Label("figure", str(figures))
-                continue
-            for block in _walk(cell.source):
-                if isinstance(block, Directive):
-                    if block.name == "exercise":
-                        exercises += 1
-                        labels[block.options.get("label")] = Label("exercise", str(exercises))
-                    continue
-                for match in find_markup(block, "target"):
-                    labels[match["label"]] = Label("section", match["heading"] or self.title)
-                for match in find_markup(block, "display"):
-                    _, number = equations.take(match["latex"], match["equation"])
-                    labels[match["equation"]] = Label("equation", number or "")
-        return {name: label for name, label in labels.items() if name}
+            if self.path.suffix == ".ipynb":
+                notebook = nbformat.reads(self.text, as_version=4)
+                # MyST-NB's convention for a file without lines.
+                notebook.metadata.source_map = [10000 * (i + 1) for i in range(len(notebook.cells))]
+                return notebook
+            config = MdParserConfig(enable_extensions={"colon_fence", "dollarmath"})
+            return read_myst_markdown_notebook(
+                self.text, config, add_source_map=True, path=self.path
+            )
+        except (MystMetadataParsingError, yaml.YAMLError, ValueError, OSError) as error:
+            raise BuildError(f"{self.file}: {error}") from error
 
 
-def _walk(text: str) -> Iterator[str | Directive]:
-    for block in split_blocks(text):
-        yield block
-        if isinstance(block, Directive):
-            yield from _walk(block.body)
-
-
-def figure_options(cell: NotebookNode) -> NotebookNode | None:
-    """Return the name and caption of a figure cell."""
-    return cell.metadata.get("mystnb", {}).get("figure")
+def installed_root() -> Path:
+    """Return the sources that came with this package: a wheel's copy, or the clone."""
+    package = Path(__file__).resolve().parents[1]
+    return package / "_source" if (package / "_source").is_dir() else package.parents[1]
 
 
 def book_root() -> Path:
     """Return the current folder if it is a copy of the book, else the installed sources."""
-    package = Path(__file__).resolve().parents[1]
-    for root in (Path.cwd(), package / "_source", package.parents[1]):
+    for root in (Path.cwd(), installed_root()):
         config = root / "_config.yml"
-        if config.is_file() and b"relkit_book.publishing" in config.read_bytes():
+        if config.is_file() and re.search(rb"relkit(_book)?\.publishing", config.read_bytes()):
             return root
     raise BuildError("the book's sources are missing from this installation")
 
@@ -122,28 +94,57 @@ def book_root() -> Path:
 def read_pages(root: Path) -> list[Page]:
     """List the pages in reading order."""
     try:
-        toc = yaml.safe_load((root / "_toc.yml").read_text(encoding="utf-8"))
-        entries = [(p["caption"], c["file"]) for p in toc["parts"] for c in p["chapters"]]
-        pages = [Page(root, toc["root"], None)]
-    except (yaml.YAMLError, KeyError, TypeError) as error:
-        raise BuildError(
-            f"_toc.yml needs a root, and parts that each have a caption and chapters: {error}"
-        ) from error
-    chapters = 0
-    for caption, file in entries:
-        teaches = caption != _REFERENCE_PART
-        pages.append(Page(root, file.removesuffix(".md"), chapters if teaches else None))
-        chapters += teaches
-    for page in pages:
-        if Path(page.docname).parent != Path("book") or not page.path.is_file():
-            raise BuildError(f"_toc.yml lists {page.docname}, which is not a .md file in book/")
-    return pages
+        site_map = parse_toc_yaml(root / "_toc.yml")
+    except (MalformedError, yaml.YAMLError) as error:
+        raise BuildError(f"_toc.yml: {error}") from error
+    listed = {_find(root, entry) for entry in site_map}
+
+    def entries(tree: TocTree) -> Iterator[str]:
+        for item in tree.items:
+            if isinstance(item, FileItem):
+                yield item
+            elif isinstance(item, GlobItem):
+                yield from (
+                    name for name in _matching(root, item) if _find(root, name) not in listed
+                )
+
+    def walk(entry: str, chapter: str | None, is_root: bool = False) -> Iterator[Page]:
+        yield Page(root, _find(root, entry), chapter)
+        numbers = map(str, count()) if is_root else (f"{chapter}.{n}" for n in count(1))
+        for tree in site_map[entry].subtrees if entry in site_map else ():
+            teaches = tree.caption != _REFERENCE_PART if is_root else chapter is not None
+            for child in entries(tree):
+                yield from walk(child, next(numbers) if teaches else None)
+
+    return list(walk(site_map.root.docname, None, is_root=True))
+
+
+def _find(root: Path, entry: str) -> Path:
+    for name in (entry, *(entry + suffix for suffix in _SUFFIXES)):
+        if name.endswith(_SUFFIXES) and (root / name).is_file():
+            return root / name
+    raise BuildError(f"_toc.yml lists {entry}, but there is no such .md, .ipynb or .rst file")
+
+
+def _matching(root: Path, pattern: str) -> list[str]:
+    folder = PurePosixPath(re.split(r"[*?[]", pattern)[0] + "_").parent
+    files = (file.relative_to(root) for file in (root / folder).rglob("*"))
+    names = {
+        file.with_suffix("").as_posix()
+        for file in files
+        if file.suffix in _SUFFIXES and not any(part.startswith(".") for part in file.parts)
+    }
+    return sorted(patfilter(names, pattern))
 
 
 def select(pages: Sequence[Page], names: Sequence[str] | None) -> list[Page]:
     """Pick pages by name or path; with no names, all of them."""
-    wanted = {Path(name).stem for name in names or ()}
-    known = [page.name for page in pages]
-    if unknown := sorted(wanted.difference(known)):
-        raise BuildError(f"no page {unknown[0]!r}; choose from {', '.join(known)}")
-    return [page for page in pages if not wanted or page.name in wanted]
+    chosen = set()
+    for name in names or ():
+        path = re.sub(r"\.(md|ipynb|rst)$", "", Path(name).as_posix())
+        found = [page for page in pages if f"/{page.docname}".endswith(f"/{path}")]
+        found = found or [page for page in pages if page.name == PurePosixPath(path).name]
+        if not found:
+            raise BuildError(f"no page {name!r}; choose from {', '.join(p.name for p in pages)}")
+        chosen.update(found)
+    return [page for page in pages if not names or page in chosen]

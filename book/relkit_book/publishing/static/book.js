@@ -2,14 +2,15 @@
 // Below the smallest readable size it scrolls instead; paper cannot scroll.
 "use strict";
 
-function fitFormulas(smallest = 0.7) {
-  const formulas = [...document.querySelectorAll(".math mjx-math")];
+function fitFormulas(smallest = 0.7, within = document) {
+  const formulas = [...within.querySelectorAll(".math mjx-math")];
   for (const formula of formulas) {
     formula.style.fontSize = "";
     formula.closest(".math").classList.remove("too-wide");
   }
   // Measure everything before changing anything, so that the page is laid out once.
   const scales = formulas.map((formula) => {
+    if (formula.closest("details:not([open]) > :not(summary)")) return 1;
     const column =
       formula.closest("td, th") ?? formula.closest("div.math, p, li, dd, dt, summary, section");
     const width = formula.getBoundingClientRect().width;
@@ -19,28 +20,30 @@ function fitFormulas(smallest = 0.7) {
     if (scales[index] >= 1) return;
     formula.style.fontSize = `${100 * Math.max(scales[index], smallest)}%`;
     formula.closest(".math").classList.toggle("too-wide", scales[index] < smallest);
+    if (scales[index] < smallest) formula.closest(".math").tabIndex = 0; // to scroll it by keys
   });
 }
 
 // A link may point into a folded solution.
 function unfoldTarget() {
   const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
-  const fold = target?.closest("details:not([open])");
-  if (fold) {
+  for (let fold; (fold = target?.closest("details:not([open])")); ) {
     fold.open = true;
     target.scrollIntoView();
   }
 }
 
+// On a phone the contents are a drawer, which would stay open over the section chosen in it.
+document.addEventListener("click", (event) => event.target.closest("a[href]")?.closest("dialog")?.close());
+
 addEventListener("hashchange", unfoldTarget);
-addEventListener("DOMContentLoaded", async () => {
+addEventListener("DOMContentLoaded", () => {
   unfoldTarget();
-  await window.MathJax?.startup?.promise;
   fitFormulas();
   let width = innerWidth;
   addEventListener("resize", () => {
     if (width !== innerWidth) fitFormulas(); // phones also resize when the address bar hides
     width = innerWidth;
   });
-  document.addEventListener("toggle", () => fitFormulas(), true);
+  document.addEventListener("toggle", ({ target }) => target.open && fitFormulas(0.7, target), true);
 });
