@@ -18,6 +18,7 @@ parts:
     chapters:
       - file: book/scorecard
       - file: book/notation
+      - file: book/run-the-notebooks
       - file: book/teaching
       - file: book/api
       - file: book/bibliography

@@ -64,7 +64,9 @@ def test_infinities_and_empty_arrays_are_drawn_as_nothing_or_run_off_the_panel()
         return [Curve("", [0, 1, 2], [np.inf, 0.5, 0.5]), *outside]
 
     curve, *hidden = soup(figure(awkward).to_html()).select(".rk-moving")
-    corners = [[0.1, 0.1, 0.2], [1.02, 0.5, 0.5]]
+    left, _, _, height = map(float, curve.parent["viewbox"].split())
+    cut_off = 1 + 50 / (height + 2 * left)  # 5 points above the panel
+    corners = [[0.1, 0.1, 0.2], [cut_off, 0.5, 0.5]]
     np.testing.assert_allclose(np.array(drawn(curve))[:, :3], corners, atol=0.01)
     assert [path["d"] for path in hidden] == [""] * 4
 

@@ -9,11 +9,13 @@ from collections import Counter
 
 from relkit_book.claims import Claim, Verdict, all_claims
 
-__all__ = ["markdown_summary", "markdown_table", "run_check"]
+__all__ = ["markdown_main_results", "markdown_summary", "markdown_table", "run_check"]
 
 
 def markdown_table(paper: int) -> str:
     """One paper's verdict table: the claim, what is printed, what we get, and the verdict.
+
+    The paper's main results come first.
 
     Examples
     --------
@@ -22,14 +24,30 @@ def markdown_table(paper: int) -> str:
     """
     rows = [
         [
-            f"*{_literal(claim.where)}:* {_literal(claim.statement)}",
+            f"*{_literal(claim.where)}{', a main result' * claim.main}:* {_literal(claim.statement)}",
             _literal(claim.printed),
             f"{_literal(claim.judge().computed)} *Test: {_literal(claim.criterion)}*",
             f"**{claim.judge().verdict}**",
         ]
-        for claim in all_claims(paper)
+        for claim in sorted(all_claims(paper), key=lambda claim: not claim.main)
     ]
     return _table(["Claim", "Printed", "What we get", "Verdict"], rows)
+
+
+def markdown_main_results() -> str:
+    """A table of each paper's few main results, with their verdicts.
+
+    Examples
+    --------
+    >>> markdown_main_results().splitlines()[0]
+    '| Paper, and its main result | Verdict |'
+    """
+    rows = [
+        [f"**{claim.paper}.** {_literal(claim.statement)}", str(claim.judge().verdict)]
+        for claim in all_claims()
+        if claim.main
+    ]
+    return _table(["Paper, and its main result", "Verdict"], rows)
 
 
 def markdown_summary() -> str:
