@@ -19,6 +19,8 @@ from relkit._numerics.volterra import RenewalEquation
 from relkit.laws import Law, as_law
 from relkit.laws.fleet import map_members
 
+__all__ = ["renewal_function"]
+
 _NEGLIGIBLE = 1e-11
 _TOLERANCE = 2e-11
 # In an octave's own unit, M is wanted from 1/3 to 2/3, and F is held constant from 1 on.
