@@ -102,8 +102,6 @@ def run(args: argparse.Namespace) -> int:
             text = _assessed(args)
     except (ValueError, ArithmeticError) as error:
         cause = str(error)
-        if f": {COMMAND}" in cause:  # The reader's command lacks the options that are not its own.
-            cause = f"{cause} {flags(_beyond_reading(args))}".rstrip()
     except OSError as error:
         cause = f"{error.filename or args.file}: {error.strerror or error}"
     except MemoryError:
@@ -124,7 +122,12 @@ def _assessed(args: argparse.Namespace) -> str:
     path = example_path(args.example) if args.example else Path(args.file).expanduser()
     if args.plot:
         _check_plot(args.plot, path)
-    records = read_records(path, **{name: getattr(args, name) for name in _FOR_READING})
+    try:
+        records = read_records(path, **{name: getattr(args, name) for name in _FOR_READING})
+    except ValueError as error:
+        # The reader's command lacks the options that are not its own.
+        more = flags(_beyond_reading(args)) if f": {COMMAND}" in str(error) else ""
+        raise ValueError(f"{error} {more}".rstrip()) from None
     assessment = assess(records, **{name: getattr(args, name) for name in _FOR_ASSESSING})
     if args.plot:
         from relkit.assessment.plot import picture

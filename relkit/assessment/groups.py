@@ -15,10 +15,10 @@ from relkit.records.body import Labels
 from relkit.records.cells import columns_called, listing
 from relkit.records.doubts import Doubt
 from relkit.records.result import MOST_GROUPS, fit_records, in_brief, some_rows
-from relkit.records.words import MISSING, hints, plain
+from relkit.records.words import MISSING, SURVIVAL, hints, plain
 
 BLANK = "(blank)"
-_FEWEST_FOR_A_SHAPE = 8
+_FEWEST_FOR_A_SHAPE = 4
 # Unasked, a difference is mentioned only if it is sure, and more than a rate higher by a third.
 _LEVEL_UNASKED = 0.001
 _LEAST_STATISTIC_PER_FAILURE = 0.02
@@ -102,7 +102,7 @@ def difference(records: Records, labels: Labels, is_history: bool) -> dict[str, 
     statistic = max(2 * gain, 0) / (1 + smallness / freedom)
     chance = float(special.chdtrc(freedom, statistic))
     return {
-        "statistic": statistic,
+        "statistic": float(statistic),
         "degrees_of_freedom": freedom,
         "p_value": chance,
         "differ": chance < 0.05,
@@ -120,6 +120,18 @@ def _are_groups(records: Records, name: str, labels: Labels) -> bool:
     only_for_failures = all(plain(v) in MISSING or hints(v, "censoring") for v in working)
     tells_the_outcome = only_for_failures or working.isdisjoint(labels.among(records.failed))
     return not (working and tells_the_outcome)
+
+
+def question_outcomes(records: Records, name: str, labels: Labels) -> Iterator[Doubt]:
+    """Failures parted by their mode lose the units that had not failed of it."""
+    working = labels.among(~records.failed)
+    unnamed = working and all(plain(value) in MISSING for value in working)
+    marks = [value for value in labels.names if plain(value) in SURVIVAL and len(value) > 2]
+    if any(hints(value, "censoring") for value in marks) or (unnamed and hints(name, "cause")):
+        yield Doubt(
+            f"The values of {name!r} tell how each life ended, so its groups lack their survivors "
+            "and their answers are wrong. For one mode of failure, use --failed-value, not --by."
+        )
 
 
 def question_groups(records: Records, is_history: bool) -> Iterator[Doubt]:

@@ -31,7 +31,7 @@ def page(report: Report) -> str:
         lines += ["", _printable(heading)] if paragraphs else []
         for text in map(_printable, paragraphs):
             if text.startswith(COMMAND):
-                lines += ["  To take the other reading:", f"    {text}"]
+                lines += ["  To settle it, check this command and run it:", f"    {text}"]
             elif text.startswith(" "):
                 lines.append(text)
             else:

@@ -121,11 +121,18 @@ def assess(
     doubts = list(_question_history(records, is_history, grouping)) if is_guess else []
     if grouping is None:
         doubts += groups.question_groups(records, is_history)
-    texts = _all_doubts(records, doubts, given)
-    if grouping is None:
-        assessment = _one(records, question, texts)
     else:
-        assessment = _each(records, question, texts, *grouping)
+        doubts += groups.question_outcomes(records, *grouping)
+    texts = _all_doubts(records, doubts, given)
+    try:
+        if grouping is None:
+            assessment = _one(records, question, texts)
+        else:
+            assessment = _each(records, question, texts, *grouping)
+    except ValueError as error:
+        if not texts:
+            raise
+        raise ValueError(" ".join([f"{error}. But the reading is in doubt.", *texts])) from None
     if doubts:
         name = Path(records._origin.path).name if records._origin else "records"
         warnings.warn(one_message(name, texts), stacklevel=2)

@@ -9,7 +9,7 @@ from relkit._arrays import Array
 from relkit.records import dates, shapes
 from relkit.records.cells import Column, counted
 from relkit.records.doubts import Doubt, Unsettled
-from relkit.records.draft import Draft
+from relkit.records.draft import Calendar, Draft
 from relkit.records.numbers import NumberReader, NumberStyle
 from relkit.records.words import as_flag, hints
 
@@ -77,7 +77,8 @@ def _from_bounds(draft: Draft, lower: Array, upper: Array) -> None:
 
 def _from_dates(draft: Draft) -> None:
     columns = {role: draft.body.dates(draft.columns[role]) for role in ("installed", "ended")}
-    order = _order(draft, columns)
+    shown = _order(draft, columns)
+    order = shown or dates.ORDERS[0]
     in_years = any(column.in_years for column in columns.values())
     start, end = (
         dates.year_of(column.by_order[order])
@@ -91,7 +92,7 @@ def _from_dates(draft: Draft) -> None:
     draft.refuse("installed", np.isinf(start), "the date is missing")
     draft.refuse("ended", end < start, "this is before the date of installation")
 
-    as_of, since = (_given(draft, name, in_years) for name in ("as_of", "observed_from"))
+    as_of, since = (_given(draft, name, in_years, shown) for name in ("as_of", "observed_from"))
     if as_of is None and np.isinf(end).any():
         latest = max(start.max(), shapes.finite(end).max(initial=0))
         latest = dates.written(math.ceil(latest), in_years)
@@ -115,7 +116,6 @@ def _from_dates(draft: Draft) -> None:
     if not draft.kept.any():
         raise ValueError("no row lies between observed_from and as_of")
     draft.time, draft.entry = end - start, np.clip(since - start, 0, end - start)
-    draft.cut_short = later
     for rows, what in (
         (later & draft.kept, "Ending after --as-of, and so taken as still working then"),
         (np.floor(start) > until, "Installed after --as-of, and so left out"),
@@ -126,15 +126,15 @@ def _from_dates(draft: Draft) -> None:
             draft.doubts.append(Doubt(f"{what}: {counted(rows.sum())}, from row {first} on."))
     if as_of is not None:
         draft.notes.append(f"Ages are as of {dates.written(as_of, in_years)}.")
-    draft.calendar = start, in_years
+    draft.calendar = Calendar(start, in_years, as_of, since, later)
 
 
-def _order(draft: Draft, columns: dict[str, dates.Dates]) -> str:
+def _order(draft: Draft, columns: dict[str, dates.Dates]) -> str | None:
     """Whether the day or the month comes first, as the user says or the dates show."""
     marks = set().union(*(column.forms for column in columns.values())) - {"", "day", "year"}
-    if not marks:
-        return dates.ORDERS[0]
     asked = draft.options.get("date_order")
+    if not marks:
+        return asked
     possible = [
         order
         for order in ([asked] if asked else dates.ORDERS)
@@ -156,7 +156,6 @@ def _order(draft: Draft, columns: dict[str, dates.Dates]) -> str:
             )
         )
     draft.notes.append(f"Dates were read with {_ORDER_WORDS[possible[0]]}.")
-    draft.date_order = possible[0]
     return possible[0]
 
 
@@ -166,7 +165,7 @@ def _likelier(columns: dict[str, dates.Dates]) -> str:
     return min(dates.ORDERS, key=lambda order: np.sum(end[order] < start[order]))
 
 
-def _given(draft: Draft, name: str, in_years: bool) -> float | None:
+def _given(draft: Draft, name: str, in_years: bool, order: str | None) -> float | None:
     """An option's date, in the unit of the file's."""
     given: Any = draft.options.get(name)
     if given is None:
@@ -175,7 +174,6 @@ def _given(draft: Draft, name: str, in_years: bool) -> float | None:
         first, second, form = dates.parse(given)
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
-    order = draft.options.get("date_order", draft.date_order)
     readings = [value for value in dict.fromkeys((first, second)) if math.isfinite(value)]
     if len(readings) > 1 and (order or form == "."):
         readings = [second if order == "mdy" and form != "." else first]

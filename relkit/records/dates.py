@@ -29,7 +29,9 @@ Parsed = tuple[float, float, str]
 def is_date(cell: Any) -> bool:
     """Whether a cell is written as a date. A bare number is not."""
     match = _DATE.fullmatch(plain(cell))
-    return isinstance(cell, date) or bool(match and (match[2] != " " or not match[3].isdigit()))
+    return isinstance(cell, date) or bool(
+        match and (match[2] != " " or not (match[1] + match[3]).isdigit())
+    )
 
 
 def _day(year: str, month: str, day: str, hours: float = 0) -> float:

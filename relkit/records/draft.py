@@ -4,11 +4,22 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from relkit._arrays import Array
+from relkit._arrays import Array, Index
 from relkit.records.body import Body, Labels, Mask
 from relkit.records.cells import Column, columns_called
 from relkit.records.doubts import Doubt, Options, is_safe
 from relkit.records.words import plain
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """The dates that the ages came from, in days or in years."""
+
+    installed: Array
+    in_years: bool
+    as_of: float | None
+    observed_from: float
+    cut_short: Mask  # rows that end after the as-of date
 
 
 @dataclass
@@ -30,15 +41,19 @@ class Draft:
     kept: Mask = field(init=False)
     last_ok: Array | None = None
     machines: Labels | None = None  # set where the column of machines had to be completed
-    cut_short: Mask | None = None  # rows that end after the as-of date
-    calendar: tuple[Array, bool] | None = None  # the dates of installation; whether only years
-    date_order: str | None = None
+    calendar: Calendar | None = None
+    # For each machine that needs a closing row: one of its rows, its last age and its entry.
+    closers: tuple[Index, Array, Array] | None = None
     time_unit: str = ""
     modes: tuple[str, ...] = ()
 
     @property
     def flags(self) -> Column | None:
         return self.columns.get("failed") or self.columns.get("censored")
+
+    def rows(self) -> Index:
+        """The row of the table that each record comes from."""
+        return np.r_[np.flatnonzero(self.kept), self.closers[0] if self.closers else []].astype(int)
 
     def use(self, role: str, column: Column) -> None:
         self.spare = [other for other in self.spare if other != column]
@@ -58,6 +73,11 @@ class Draft:
 
     def ignoring(self, *columns: Column) -> Options:
         return {"ignore": [self.called(column) for column in columns]}
+
+    def undoubted(self) -> list[Column]:
+        """The spare columns that no doubt has asked about yet."""
+        doubted = {name for doubt in self.doubts for name in doubt.keep.get("ignore", ())}
+        return [column for column in self.spare if self.called(column) not in doubted]
 
     def spare_labels(self, most: int) -> list[tuple[Column, Labels]]:
         found = ((column, self.body.labels(column)) for column in self.spare)

@@ -44,8 +44,8 @@ def read_failures(draft: Draft) -> None:
         draft.failed = _by_names(draft, named)
     else:
         draft.failed = _by_content(draft)
-    if draft.cut_short is not None:
-        draft.failed &= ~draft.cut_short
+    if draft.calendar:
+        draft.failed &= ~draft.calendar.cut_short
     end = "ended" if "ended" in draft.columns else "time"
     draft.refuse(end, draft.failed & draft.open_ended, "the cell is empty, yet the unit failed")
 
@@ -159,6 +159,8 @@ def _inferred(draft: Draft, column: Column, labels: Labels, meanings: Meanings) 
 
     known = {as_flag(name) for name, m in zip(names, meanings, strict=True) if m is not None}
     unknown = [as_flag(name) for name, m in zip(names, meanings, strict=True) if m is None]
+    if len(names) == 2 and known & FAILURE and hints(unknown[0], "working"):
+        return _taken(draft, column, labels, [meaning is True for meaning in meanings], "")
     if known & (YES | NO) or any(
         name in MISSING
         or not re.search(r"[^\W\d]", name)
@@ -227,7 +229,8 @@ def _by_values(draft: Draft, named: list[tuple[str, Column]]) -> Mask:
     rest = [flag for code, flag in enumerate(flags) if not failures[code] and code not in events]
     unknown = [f for f in rest if f not in NO | SURVIVAL | MISSING and not hints(f, "working")]
     # Two values are a flag, unless the column is one of modes.
-    if unknown and (len(flags) > 2 or hints(column.name, "cause") or not _is_code(unknown[0])):
+    is_mode = bool(unknown) and not asked.keys() <= FAILURE
+    if is_mode and (len(flags) > 2 or hints(column.name, "cause") or not _is_code(unknown[0])):
         draft.modes = tuple(labels.among(failed))
     for role, other in named:  # A mode may be noted for a unit that did not fail.
         if column not in dict(named).values():

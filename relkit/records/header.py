@@ -47,12 +47,18 @@ def find_header(tables: list[Table], wanted: Wanted) -> Header:
     heads = [(table, _head(table)) for table in tables if table.separator != " "]
     header = _among(heads, wanted)
     if header is None or _is_one_column_of_text(header) or _is_aligned_with_tabs(header):
-        for table in (table for table in tables if table.separator == " "):
-            head = _head(table)
-            aligned = _among([(table, head)], wanted) or _bare(table, head, wanted)
-            if aligned and {len(row) for _, row in aligned.below} == {len(aligned.columns)} != {1}:
-                return aligned
+        aligned = [found for table in tables if (found := _aligned(table, wanted))]
+        header = max(aligned, key=lambda found: _heads_numbers(found, wanted), default=header)
     return header or _without_header(heads, wanted)
+
+
+def _aligned(table: Table, wanted: Wanted) -> Header | None:
+    """The header of an aligned table, if every row fits it and every name has cells under it."""
+    head = _head(table) if table.separator == " " else []
+    header = _among([(table, head)], wanted) or _bare(table, head, wanted)
+    if header is None or {len(row) for _, row in header.below} != {len(header.columns)}:
+        return None
+    return header if len(header.columns) > 1 and all(map(header.sample, header.columns)) else None
 
 
 def _among(heads: Heads, wanted: Wanted) -> Header | None:
@@ -114,9 +120,8 @@ def _above_values(table: Table, head: list[tuple[int, Row]]) -> Header | None:
             break  # The records have begun.
         if wide and not any(map(_is_value, row)) and any(map(_is_value, below[0][1])):
             several_in_one = len(columns) == 1 and re.search("[,;]", columns[0].name)
-            if several_in_one or _is_cut_from_its_unit(table, columns, columns[:1]):
-                break
-            return Header(table, number, columns, [r for _, r in head[:place]], below)
+            header = Header(table, number, columns, [r for _, r in head[:place]], below)
+            return None if several_in_one or _is_cut_from_its_unit(header) else header
     return None
 
 
@@ -160,8 +165,10 @@ def _best_row(table: Table, head: list[tuple[int, Row]], wanted: Wanted) -> Head
         times = _time_columns(columns, wanted)
         if any(_is_value(column.name) for column in times):
             break  # The time was asked for by its number, and the records have begun.
-        if times and (len(wanted) > 1 or not _is_cut_from_its_unit(table, columns, times)):
-            header = Header(table, number, columns, [r for _, r in head[:place]], head[place + 1 :])
+        if not times:
+            continue
+        header = Header(table, number, columns, [r for _, r in head[:place]], head[place + 1 :])
+        if len(wanted) > 1 or times != columns[:1] or not _is_cut_from_its_unit(header):
             if header.below and _is_row_of_units(header.below[0][1], times):
                 header = replace(header, below=header.below[1:], units_row=header.below[0])
             if _heads_numbers(header, wanted):
@@ -199,17 +206,23 @@ def _heads_numbers(header: Header, wanted: Wanted) -> bool:
 def _merit(header: Header, wanted: Wanted) -> tuple[int, bool, bool]:
     roles = {role_of(column.name) for column in header.columns} - {None}
     named = sum(bool(columns_called(header.columns, name)) for name in wanted.values())
-    return len(roles) + named, _heads_numbers(header, wanted), len(header.columns) > 1
+    splits_rows = len(header.columns) > 1 and any(len(row) > 1 for _, row in header.below)
+    is_sound = splits_rows or len(header.columns) == 1 or not header.below
+    return (len(roles) + named) * is_sound, _heads_numbers(header, wanted), splits_rows
 
 
-def _is_cut_from_its_unit(table: Table, columns: list[Column], times: list[Column]) -> bool:
-    """A lone column headed "Наработка, ч" must not be split at its decimal commas."""
-    return (
-        table.separator == ","
-        and times == columns[:1]
-        and len(columns) == 2
-        and is_unit(columns[1].name)
-    )
+def _is_cut_from_its_unit(header: Header) -> bool:
+    """A lone column headed "Наработка, ч" must not be split at its decimal commas.
+
+    But "t,d" heads times and flags.
+    """
+    if header.table.separator != "," or len(header.columns) != 2:
+        return False
+    first, second = (column.name for column in header.columns)
+    if not is_unit(second) or unit_in(first) or plain(second) == "k":
+        return False
+    cells = {str(cell_at(row, 1)).strip() for _, row in header.below}
+    return all(cell.isdecimal() for cell in cells - {""}) and not cells <= {"0", "1", "2"}
 
 
 def _bare(table: Table, head: list[tuple[int, Row]], wanted: Wanted) -> Header | None:

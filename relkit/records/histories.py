@@ -3,7 +3,7 @@
 import numpy as np
 
 from relkit.records.body import Labels, Mask
-from relkit.records.cells import counted
+from relkit.records.cells import Column, counted
 from relkit.records.doubts import Doubt
 from relkit.records.draft import Draft
 from relkit.records.words import hints
@@ -96,24 +96,80 @@ def tidy_history(draft: Draft) -> None:
         draft.notes.append(f"Left out, as neither a failure nor an end: {counted(passed)}.")
 
 
+def close_at_the_as_of_date(draft: Draft) -> None:
+    """A machine that fails twice since one installation was repaired, and is watched to the end."""
+    if draft.calendar is None or draft.calendar.as_of is None or "unit" not in draft.columns:
+        return
+    column, machines = draft.columns["unit"], _machines(draft)
+    _, first = np.unique(machines.codes, return_index=True)
+    closers = np.bincount(machines.codes, ~draft.failed)
+    if "" in machines.names or closers.max() > 1 or not _share_a_start(draft, machines):
+        return
+    first = first[closers[machines.codes[first]] == 0]
+    if not len(first):
+        return
+    installed, as_of, since = (
+        draft.calendar.installed[first],
+        draft.calendar.as_of,
+        draft.calendar.observed_from,
+    )
+    draft.closers = first, np.maximum(as_of - installed, 0), np.maximum(since - installed, 0)
+    text = f"A machine of {column} fails more than once since its installation, so the rows were "
+    text += "taken as repair histories, each running on to the as-of date."
+    if draft.guessed("unit"):
+        question = f"{text} Is each row a life of its own?"
+        draft.doubts.append(Doubt(question, draft.ignoring(column), {"unit": draft.called(column)}))
+    else:
+        draft.notes.append(text)
+
+
+def _share_a_start(draft: Draft, machines: Labels) -> bool:
+    """Whether machines recur, each with one date of installation, and not all with the same."""
+    if draft.calendar is None or np.bincount(machines.codes, draft.failed).max() < 2:
+        return False
+    start = np.zeros(len(machines.names))
+    start[machines.codes] = draft.calendar.installed
+    return bool(np.all(start[machines.codes] == draft.calendar.installed) and np.ptp(start) > 0)
+
+
 def question_machines(draft: Draft) -> None:
     """Doubt lifetimes where a spare column divides the rows as machines would."""
     working = ~draft.failed
-    if "unit" in draft.options or draft.machines or not 2 <= working.sum() <= len(working) - 3:
+    if "unit" in draft.options or draft.machines or draft.last_ok is not None:
         return
-    if draft.last_ok is not None or draft.count[working].max() > 1:
+    if draft.count[working].max(initial=1) > 1:
         return
-    for column, labels in draft.spare_labels(int(working.sum()) + 1):
-        machines = _filled_down(labels)
-        # The chance that the one survivor of each group is its oldest unit.
-        by_chance = 1 / np.maximum(np.bincount(machines.codes), 1).astype(float)
-        if np.log(by_chance).sum() < np.log(0.1) and _once_at(np.maximum, draft, machines, working):
-            draft.doubts.append(
-                Doubt(
-                    f"Each row was taken as a life of its own, but each value of {column} has "
-                    "one last row that is no failure. Are these repair histories of machines?",
-                    {"unit": draft.called(column)},
-                    draft.ignoring(column),
-                )
-            )
+    named = draft.body.labels(draft.columns["unit"]) if "unit" in draft.columns else None
+    if named and len(named.names) < 0.9 * len(working):
+        return  # The machines are known already.
+    for column in draft.undoubted():
+        labels = draft.body.labels(column)
+        if labels and (sign := _sign_of_machines(draft, column, _filled_down(labels))):
+            other: dict[str, object] = {"unit": draft.called(column)}
+            if not (working.any() or (draft.calendar and draft.calendar.as_of)):
+                other["history"] = True
+            text = f"Each row was taken as a life of its own, but each value of {column} {sign}."
+            question = f"{text} Are these repair histories of machines?"
+            draft.doubts.append(Doubt(question, other, draft.ignoring(column)))
             return
+
+
+def _sign_of_machines(draft: Draft, column: Column, machines: Labels) -> str | None:
+    working, sizes = ~draft.failed, np.bincount(machines.codes)
+    if np.count_nonzero(sizes) < 2 or np.bincount(machines.codes, working).max() > 1:
+        return None
+    # By chance, the one survivor of a group of n is its oldest once in n times.
+    if np.log(sizes[sizes > 0]).sum() > np.log(10) and _once_at(
+        np.maximum, draft, machines, working
+    ):
+        return "has one last row that is no failure"
+    if hints(column.name, "attribute", "cause") or draft.body.holds_dates(column):
+        return None
+    if _share_a_start(draft, machines) and sizes.mean() >= 1.5:
+        return "has one date of installation"
+    order = np.argsort(machines.codes, kind="stable")
+    steps = np.diff(draft.time[order])[np.diff(machines.codes[order]) == 0]
+    is_sorted = np.all(np.diff(draft.time) >= 0)
+    if len(sizes) >= 5 and len(steps) >= 10 and np.all(steps > 0) and not is_sorted:
+        return "has rising ages"
+    return None

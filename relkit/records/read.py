@@ -134,7 +134,9 @@ def _several(given: Any) -> list[Any]:
 
 
 def _stated(options: Options) -> Options:
-    return {name: value for name, value in options.items() if value not in (None, [])}
+    return {
+        name: value for name, value in options.items() if value is not None and str(value) != "[]"
+    }
 
 
 def _read(body: Body, path: str, options: Options) -> Records:
@@ -147,17 +149,21 @@ def _read(body: Body, path: str, options: Options) -> Records:
             other = _settled(body, merged(draft.options, doubt.other))[0] if doubt.other else draft
         except ValueError:  # There is no such reading, but the doubt stands.
             doubt, other = replace(doubt, other={}), draft
-        texts.append(str(replace(doubt, gives=in_brief(_records(other))) if doubt.other else doubt))
+        texts.append(str(replace(doubt, gives=_gives(other)) if doubt.other else doubt))
         if asked and doubt.keep and "ignore" not in doubt.keep:
             doubt = replace(doubt, other={})  # One guess is not piled on another.
         to_paste = _with_answer(body, to_paste, doubt, other if to_paste is draft.options else None)
     if asked:
-        gives = in_brief(_records(_settled(body, to_paste)[0]) if draft.doubts else records)
+        gives = _gives(_settled(body, to_paste)[0] if draft.doubts else draft)
         texts.append(f"If this is what the file means, it has {gives}:")
         raise ValueError(" ".join([*texts, command(path, to_paste)]))
     if to_paste != options:
         texts.append(command(path, to_paste))
     return replace(records, warnings=tuple(texts), _origin=_origin(draft, path, to_paste))
+
+
+def _gives(draft: Draft) -> str:
+    return in_brief(_records(draft), draft.options.get("history"))
 
 
 def _with_answer(body: Body, options: Options, doubt: Doubt, other: Draft | None) -> Options:
@@ -201,9 +207,10 @@ def _draft(body: Body, options: Options) -> Draft:
     complete_inspections(draft)
     suspects.find_counts(draft)
     histories.tidy_history(draft)
+    histories.close_at_the_as_of_date(draft)
 
-    survivors.question_flags(draft)
     suspects.question_ages(draft)
+    survivors.question_flags(draft)
     histories.question_machines(draft)
     hidden = body.row_of[np.isin(body.row_of, body.markup.hidden_rows)]
     if len(hidden):
@@ -217,14 +224,14 @@ def _records(draft: Draft) -> Records:
     body, header, columns = draft.body, draft.body.header, dict(draft.columns)
     unit = group = None
     if draft.machines:
-        unit = texts_of(draft.machines)
+        unit = _texts_of(draft.machines)
     elif "unit" in columns:
         cells = (block for block, _ in body.cells(columns["unit"]))
         blocks = ([" ".join(str(cell).split()) for cell in block] for block in cells)
         unit = np.concatenate([np.array(names, np.dtypes.StringDType()) for names in blocks])
     if "by" in draft.options:
         columns["by"] = one_called(header, draft.options["by"])
-        group = texts_of(body.all_labels(columns["by"]))
+        group = _texts_of(body.all_labels(columns["by"]))
     title_cells = (str(cell).strip() for row in header.above for cell in row if cell is not None)
     source = header.table.source
     in_order = sorted(columns.items(), key=lambda pair: pair[1].index)
@@ -243,10 +250,17 @@ def _records(draft: Draft) -> Records:
         group=group,
         modes=draft.modes,
     )
-    return records if draft.kept.all() else some_rows(records, draft.kept)
+    if draft.closers or not draft.kept.all():
+        records = some_rows(records, draft.rows())
+    if draft.closers:
+        _, ages, entries = draft.closers
+        added = slice(len(records) - len(ages), None)
+        records.time[added], records.entry[added] = ages, np.minimum(entries, ages)
+        records.failed[added], records.count[added] = False, 1
+    return records
 
 
-def texts_of(labels: Labels) -> np.ndarray:
+def _texts_of(labels: Labels) -> np.ndarray:
     return np.array(labels.names, np.dtypes.StringDType())[labels.codes]
 
 
@@ -267,11 +281,10 @@ def _layout_notes(body: Body, used: list[Column]) -> list[str]:
 def _origin(draft: Draft, path: str, to_paste: Options) -> Origin:
     header = draft.body.header
     labels = {
-        column: Labels(found.names, found.codes[draft.kept])
+        column: Labels(found.names, found.codes[draft.rows()])
         for column in header.columns
         if column not in draft.columns.values() or column == draft.columns.get("unit")
         if (found := draft.body.labels(column)) and len(found.names) <= MOST_GROUPS
     }
-    doubted = {name for doubt in draft.doubts for name in doubt.keep.get("ignore", ())}
-    spare = {c: draft.called(c) for c in draft.spare if c in labels}
-    return Origin(path, to_paste, labels, {c: n for c, n in spare.items() if n not in doubted})
+    spare = {column: draft.called(column) for column in draft.undoubted() if column in labels}
+    return Origin(path, to_paste, labels, spare)

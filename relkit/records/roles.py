@@ -280,8 +280,9 @@ def _names_last_ok(column: Column) -> bool:
 
 
 def _find_last_ok(draft: Draft) -> None:
-    named = [c for c in draft.spare if _names_last_ok(c) and draft.body.values(c) is not None]
-    if len(named) == 1 and "last_ok" not in draft.columns:
-        low, high = draft.body.values(named[0]), draft.body.values(draft.columns["time"])
-        if low is not None and (high is None or not np.any(low > high)):
-            draft.use("last_ok", named[0])
+    for column in (c for c in draft.spare if hints(c.name, "seen")):
+        low, high = draft.body.values(column), draft.body.values(draft.columns["time"])
+        if "last_ok" in draft.columns or low is None or high is None or np.any(low > high):
+            continue
+        if _names_last_ok(column) or shapes.share_a_grid(low, high):
+            draft.use("last_ok", column)

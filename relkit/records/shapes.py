@@ -46,7 +46,7 @@ def is_bound(lower: Array, upper: Array) -> bool:
     by_chance = np.log(choices / (len(low) - done)).sum()
     # The same age in another unit is ordered too.
     ratios = low[high > 0] / high[high > 0]
-    return bool(by_chance < np.log(0.002) and ratios.std() > 0.01 * ratios.mean())
+    return bool(by_chance < np.log(0.02) and ratios.std() > 0.01 * ratios.mean())
 
 
 def share_a_grid(lower: Array, upper: Array) -> bool:

@@ -9,6 +9,7 @@ from relkit.records.body import Labels, Mask
 from relkit.records.cells import Column, listing
 from relkit.records.doubts import Doubt, Options, is_safe
 from relkit.records.draft import Draft
+from relkit.records.numbers import is_number
 from relkit.records.words import MISSING, NO, SURVIVAL, as_flag, hints, plain
 
 ANY = "*"  # as a failed value: whatever is not blank
@@ -55,8 +56,9 @@ def working_value(draft: Draft, labels: Labels, in_groups: bool = False) -> tupl
             continue
         oldest = np.zeros(len(groups.names))
         np.maximum.at(oldest, groups.codes, draft.time)
-        if len(draft.time) >= 5 * len(oldest):
-            lasts.append((draft.time == oldest[groups.codes], f" for their value of {column}"))
+        is_last = draft.time == oldest[groups.codes]
+        if len(draft.time) >= 5 * len(oldest) and len(groups.among(~is_last)) > 1:
+            lasts.append((is_last, f" for their value of {column}"))
     for is_last, where in lasts:
         units = np.bincount(labels.codes, draft.count)
         younger = np.bincount(labels.codes, draft.count * ~is_last)
@@ -72,6 +74,8 @@ def likely_failures(draft: Draft, labels: Labels, meanings: Meanings) -> list[bo
     names = [as_flag(name) for name in labels.names]
     if set(names) == {"1", "2"}:
         return [name == "2" for name in names]
+    if len(names) > 8 and all(map(is_number, names)):
+        return [False] * len(names)
     closing = histories.closing_value(draft, labels)
     failures = [meaning is True for meaning in meanings]
     if not any(failures):
@@ -93,7 +97,7 @@ def question_flags(draft: Draft) -> None:
     ended = draft.failed & draft.kept
     unflagged = draft.flags is None
     found = len(draft.doubts)
-    for column in draft.spare if ended.any() else ():
+    for column in draft.undoubted() if ended.any() else ():
         labels = draft.body.labels(column)
         if unflagged and not labels and hints(column.name, "cause", "ended"):
             labels = draft.body.all_labels(column)
@@ -143,32 +147,45 @@ def _sign_of_survivors(
     if len(labels.among(draft.open_ended)) > 1 or len(seen) < 2:
         return None
     telling, is_remark = hints(name, "cause", "outcome", "ended"), hints(name, "remark")
-    if is_remark or len(names) > MOST_VALUES:
+    ordinary = hints(name, "attribute", "count") and not telling
+    blanks = [value for value in seen if plain(value) in MISSING]
+    few = len(seen) - len(blanks) <= min(MOST_VALUES, max(4, ended.sum() / 4))
+    if is_remark or not few:
         said = [v for v in seen if len(v) > 2 and as_flag(v) in SURVIVAL or hints(v, "censoring")]
     else:
-        said = [v for v in seen if hints(v, "working") and not re.search(r"\d", v)]
-        if telling:
-            said += [v for v in seen if hints(v, "planned") or as_flag(v) in SURVIVAL | NO]
+        words = ("censoring",) if ordinary else ("working", "planned", "end")
+        said = [v for v in seen if hints(v, *words) and not re.search(r"\d", v)]
+        said += [
+            v for v in seen if not ordinary and as_flag(v) in (SURVIVAL | NO) - {"n", "s", "c"}
+        ]
+        said += [v for v in seen if telling and as_flag(v) in ("n", "s", "c")]
     if said:
         return without(said), f"says {listing(dict.fromkeys(said))}"
     if is_remark:
         return None
-    is_numeric = draft.body.values(column) is not None
-    few = len(seen) <= min(MOST_VALUES, max(3, ended.sum() / 4))
-    ordinary = hints(name, "attribute", "count") and not telling
-    blanks = [value for value in seen if plain(value) in MISSING]
     if blanks and (telling or (not ordinary and (few or draft.body.holds_dates(column)))):
         return without(blanks), "is blank in some of them, as for a unit still working"
     if few and (shown := working_value(draft, labels)) and not draft.open_ended.any():
         return without([names[shown[0]]]), f"differs: {shown[1]}"
-    # Two values under a name that says nothing may be flags in any language.
-    two = len(seen) == 2 and ended.sum() > 3 and not hints(name, "cause")
-    if is_numeric:
-        two &= all(as_flag(value) in ("-1", "0", "1", "2") for value in seen)
-    if not ordinary and (two and not _are_names_of_a_kind(seen) or few and hints(name, "outcome")):
-        likely = likely_failures(draft, labels, [None] * len(names))
-        return likely, f"holds just {listing(seen)}"
+    if few and not ordinary and ended.sum() > 3 and _may_be_outcomes(draft, column, labels, seen):
+        return likely_failures(draft, labels, [None] * len(names)), f"holds just {listing(seen)}"
     return None
+
+
+def _may_be_outcomes(draft: Draft, column: Column, labels: Labels, values: list[str]) -> bool:
+    """Whether a few values that mean nothing to us are more like outcomes than like places."""
+    if hints(column.name, "outcome"):
+        return True
+    if draft.body.values(column) is not None:
+        return all(as_flag(value) in ("-1", "0", "1", "2") for value in values)
+    if hints(column.name, "cause"):
+        return False
+    if len(values) == 2:
+        return not _are_names_of_a_kind(values)
+    # Survivors share one value while failures spread over several, and places take a capital.
+    rows = np.bincount(labels.codes)
+    stands_out = rows.max() > rows.mean() + 3 * np.sqrt(rows.mean())
+    return bool(stands_out) or any(len(value) > 2 and value.islower() for value in values)
 
 
 def _are_names_of_a_kind(values: list[str]) -> bool:

@@ -1,5 +1,7 @@
 """Columns of numbers that may be more than they seem: counts, other ends, calendar dates."""
 
+import re
+
 import numpy as np
 
 from relkit._arrays import Array
@@ -9,7 +11,7 @@ from relkit.records.cells import Column, listing
 from relkit.records.doubts import Doubt, Options, Unsettled
 from relkit.records.draft import Draft
 from relkit.records.roles import bounding_pairs
-from relkit.records.words import hints, is_unit, role_of, unit_in
+from relkit.records.words import hints, is_unit, plain, role_of, unit_in
 
 
 def find_counts(draft: Draft) -> None:
@@ -21,16 +23,19 @@ def find_counts(draft: Draft) -> None:
     if "count" in draft.columns:
         return
     for column, values in draft.spare_numbers():
-        named = hints(column.name, "count")
-        if unit_in(column.name) or hints(column.name, "attribute") or not _can_count(values):
+        name = column.name
+        is_other = hints(name, "attribute") and not re.match(r"no\.? of ", plain(name))
+        if is_other or unit_in(name) or not _can_count(values):
             continue
-        lumps, small = _in_lumps(draft, values), values.min() <= 5
-        tallied = lumps or (small and _is_tally(draft, values))
-        if named and tallied and "count" not in draft.columns:
+        one_word = len(re.findall(r"[^\W_]+", name)) == 1
+        tallied = _in_lumps(draft, values) or _is_tally(draft, values)
+        weighs = hints(name, "weight") and values.min() <= 5
+        named = one_word and (hints(name, "tally") or (weighs and tallied))
+        if named and "count" not in draft.columns:
             draft.use("count", column)
             draft.count = values
-            draft.notes.append(f"The numbers of {column} are those of a tally: they are counts.")
-        elif tallied or (named and (small or not hints(column.name, "mass"))):
+            draft.notes.append(f"By its name and its numbers, {column} counts the units of a row.")
+        elif tallied or weighs or hints(name, "tally"):
             text = f"Each row was taken as one unit. Does {column} count the units of a row?"
             _doubt(draft, text, {"count": draft.called(column)}, draft.ignoring(column))
 
@@ -42,7 +47,8 @@ def _doubt(draft: Draft, text: str, other: Options, keep: Options) -> None:
 def _can_count(values: Array) -> bool:
     if not (np.isfinite(values).all() and shapes.are_whole(values)) or np.ptp(values) == 0:
         return False
-    running = len(values) >= 8 and np.all(np.diff(values) > 0)
+    steps = np.diff(values)
+    running = np.all(steps > 0 if len(values) >= 8 else steps == 1)
     is_other = running or shapes.are_serial(values) or shapes.are_years(values)
     return bool(values.max() > 1 and np.mean(values == 0) < 0.2 and not is_other)
 
@@ -59,6 +65,11 @@ def _in_lumps(draft: Draft, values: Array) -> bool:
 
 def _is_tally(draft: Draft, values: Array) -> bool:
     """Whether equal rows seem to have been merged, and these numbers are no mere codes."""
+    steps = np.diff(draft.time[draft.failed])
+    if 3 <= len(steps) < 100 and steps[0] > 0 and np.allclose(steps, steps[0]):
+        return True  # a histogram
+    if values.min() > 5:
+        return False
     keys = np.where(draft.failed, draft.time, -draft.time)
     if len(np.unique(keys)) < 0.6 * len(keys):
         return False
@@ -76,7 +87,7 @@ def question_ages(draft: Draft) -> None:
             text = f"In {column} are {listing(labels.names)}. Are the ages in mixed units?"
             _doubt(draft, f"{text} Then convert them.", {}, draft.ignoring(column))
     if draft.calendar:
-        _question_first_records(draft, *draft.calendar)
+        _question_first_records(draft, draft.calendar.installed, draft.calendar.in_years)
     elif not _question_calendar(draft):
         _question_entry(draft)
         _question_other_ends(draft)
@@ -88,14 +99,15 @@ def _question_first_records(draft: Draft, installed: Array, in_years: bool) -> N
         return
     first = np.floor((installed + draft.time)[draft.failed].min())
     entry = np.clip(first - installed, 0, draft.time)
-    if not np.any((entry < draft.time) & (draft.count > 0)):
+    if not np.any((draft.time > 0) & (draft.count > 0)):
         return
-    missing = draft.count @ nelson_aalen(draft.time, draft.failed, entry, draft.count)(entry)
-    if missing > 10:
+    hazard = nelson_aalen(draft.time, draft.failed, count=draft.count)
+    missing = draft.count @ np.where(entry > 0, hazard(entry * (1 - 1e-9)), 0)
+    if missing > 7:  # None would come once in a thousand times.
         then = dates.written(first, in_years)
         _doubt(
             draft,
-            f"The first failure in {draft.columns['ended']} is of {then}, though about "
+            f"The first failure in {draft.columns['ended']} is of {then}, though at least "
             f"{missing:,.0f} would be expected before. Did the records begin only then?",
             {"observed_from": then},
             {"observed_from": dates.written(installed.min(), in_years)},
@@ -188,14 +200,19 @@ def _varies(values: Array) -> bool:
 def _is_lower_end(draft: Draft, column: Column, values: Array) -> bool:
     if np.any(values > draft.time):
         return False
-    named = hints(column.name, "seen", "lower", "start") or role_of(column.name) == "time"
-    return (named and draft.last_ok is not None) or shapes.is_bound(values, draft.time)
+    is_age = bool(unit_in(column.name)) or hints(column.name, "age")
+    named = role_of(column.name) == "time" or (is_age and hints(column.name, "start"))
+    return named or shapes.is_bound(values, draft.time)
 
 
 def _is_upper_end(draft: Draft, values: Array) -> bool:
     known = np.isfinite(values)
     near = np.median(values[known] - 2.5 * draft.time[known]) <= 0
-    return bool(near and shapes.is_bound(draft.time, values))
+    if not near or np.any(values < draft.time):
+        return False
+    for_failures = known.sum() > 2 and not known.all() and np.array_equal(known, draft.failed)
+    one_step = not known.all() and np.ptp((values - draft.time)[known]) == 0 < known.sum() - 1
+    return bool(for_failures or one_step or shapes.is_bound(draft.time, values))
 
 
 def _question_pair(draft: Draft, column: Column) -> bool:

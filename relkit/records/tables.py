@@ -105,6 +105,10 @@ def _aligned_rows(text: Callable[[], Iterator[str]], cell: re.Pattern[str]) -> I
         cells = [] if _RULE.fullmatch(line) else cell.findall(line)
         if 0 < len(cells) < len(names):
             places = [_nearest(names, match) for match in cell.finditer(line.expandtabs())]
+            if not any(map(is_number, cells)):
+                # A header may leave out the first name, that of the row labels, but no other.
+                shifted = list(range(1, len(names)))
+                places = shifted if places == shifted or line.startswith('"') else []
             if len(set(places)) == len(places) == len(cells):
                 at = dict(zip(places, cells, strict=True))
                 cells = [at.get(place, "") for place in range(len(names))]

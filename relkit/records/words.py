@@ -101,7 +101,8 @@ _HINTS = {
     "seen": "last prev послед",
     "sound": "ok. good pass working alive intact исправ",
     "count": "cnt count. units. weight wt. freq qty n. nb. num number pcs pieces items кол числ",
-    "mass": "weight wt.",
+    "tally": "cnt counts. count. units. freq qty pcs pieces items кол.",
+    "weight": "weight wt.",
     "repair": "repair cost down labo ремонт стоим простой",
     "cause": "mode. modes. cause reason defect fault fail damage mechanism причин дефект отказ",
     "outcome": "status state. outcome result event dispos condition flag cens статус состоян исход",
@@ -112,11 +113,12 @@ _HINTS = {
     "load pressure volt speed power rating down repair labo year. цех тип модель марка завод "
     "стоим цена номер",
     "working": "still running. surviv suspen censor unfail service. active intact ongoing no. not. "
+    "alive healthy undamaged fine. runout use. "
     "ok. good. working. operating. нет. без. работает исправ",
     "censoring": "suspen susp. cens surviv unfail цензур приостанов",
     "planned": "prevent planned schedul pm. remov retir sold scrap decommis upgrad withdraw lost "
     "unknown inspect overhaul план профилакт списан снят неизвест",
-    "start": "start begin начало",
+    "start": "start. begin entry начал",
     "end": "end. ended. stop. конец",
 }
 

@@ -1,6 +1,5 @@
 """``relkit assess``, as a user runs it."""
 
-import json
 import subprocess
 import sys
 
@@ -9,38 +8,6 @@ import pytest
 
 from relkit import Bathtub, Weibull, example_path, optimal_replacement
 from relkit.assessment.decision import Policy
-from relkit.cli import main
-
-
-@pytest.fixture
-def relkit_assess(capsys):
-    def run(*arguments):
-        try:
-            code = main(["assess", *map(str, arguments)])
-        except SystemExit as stop:
-            code = stop.code
-        return code, *capsys.readouterr()
-
-    return run
-
-
-@pytest.fixture
-def report(relkit_assess):
-    def run(*arguments):
-        code, out, err = relkit_assess(*arguments, "--json")
-        assert (code, err) == (0, "")
-        return json.loads(out, parse_constant=pytest.fail)
-
-    return run
-
-
-@pytest.fixture
-def saved(tmp_path):
-    def save(text):
-        (tmp_path / "records.csv").write_text(text, encoding="utf-8")
-        return tmp_path / "records.csv"
-
-    return save
 
 
 def test_aging_bearings_against_brute_force(report):
@@ -139,6 +106,8 @@ def test_the_plot_never_overwrites_the_records(relkit_assess, saved, tmp_path):
     [
         (None, [], "No such file"),
         ("time,failed\n1,0\n2,0", [], "no failures"),
+        ("time\n1\n2", ["--discount-rate", "-1"], "discount_rate"),
+        ("time,site\n1,a\n2,b", ["--by", "site"], "no group of 'site' has a fit"),
         ("time\n5\n5", [], "all times are equal"),
         ('time\n1\n"a\nb"', [], "row 3, column 1"),
         ("time\n1\n2", ["--horizon", "nan"], "--horizon"),

@@ -4,38 +4,12 @@ import datetime
 import zipfile
 
 import numpy as np
-import openpyxl
 import pytest
 
 from relkit import example_path, read_records
 from relkit.datasets import EXAMPLES
 
 TIME, FAILED = [1234.5, 17.0, 980.25, 20500.0], [True, False, True, False]
-
-
-@pytest.fixture
-def read(tmp_path):
-    def read(text, saved_as="utf-8", **options):
-        path = tmp_path / "records.csv"
-        path.write_bytes(text if isinstance(text, bytes) else text.encode(saved_as))
-        return read_records(path, **options)
-
-    return read
-
-
-@pytest.fixture
-def workbook(tmp_path):
-    def save(**sheets):
-        book = openpyxl.Workbook()
-        book.remove(book.active)
-        for name, rows in sheets.items():
-            sheet = book.create_sheet(name)
-            for row in rows:
-                sheet.append(row)
-        book.save(tmp_path / "records.xlsx")
-        return tmp_path / "records.xlsx"
-
-    return save
 
 
 def table(header="time,failed", flags="1 0", separator=",", times=TIME):
