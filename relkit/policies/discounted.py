@@ -62,7 +62,7 @@ class DiscountedRepair(Repair):
         # Only a hazard that grows exponentially can keep up with the discount past the horizon.
         growth = np.log(last / middle) / (end / 2) + 1e-14 * rate
         later = last * (growth + rate) * np.expm1(growth * (t - end)) / growth
-        time = np.where(t < np.inf, t * special.exprel(-rate * t), 1 / rate)
+        time = end * special.exprel(-rate * end)
         return failures + np.where((t > end) & (later > 0), later, 0), time
 
     def cost(self, t: Array, planned: Array, failure: Array) -> Array:

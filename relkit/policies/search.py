@@ -57,6 +57,7 @@ def _search(policy: Policy, planned: Array, failure: Array) -> Array:
         lambda t, rows: log_ratio(policy.take(pays[rows]).pressure(t), threshold[pays[rows]]),
         guess[pays],
     )
+    interval[law._hazard(interval * (1 + 1e-9)) == np.inf] = np.inf  # an overflow, not a root
     return np.array([interval, policy.cost(interval, planned, failure)])
 
 

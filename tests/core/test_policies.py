@@ -172,6 +172,13 @@ def test_discounted_costs_of_doing_nothing_have_closed_forms(unit):
     assert_allclose(costs * unit, [10, 5000, np.inf, np.inf, np.inf], rtol=1e-9)
 
 
+@pytest.mark.parametrize("optimum", [rk.optimal_replacement, rk.optimal_repair])
+def test_an_optimum_beyond_every_float_is_never(optimum):
+    best = optimum(rk.Weibull(1e-9, 1 + 1e-9), 1, 5, discount_rate=1e9)
+    assert best.interval == np.inf
+    assert_allclose(best.cost_rate, 5e9, rtol=1e-8)
+
+
 def test_discounting_can_stop_replacement_from_paying():
     best = rk.optimal_replacement(stats.gamma(2), 1, 3, discount_rate=[0, 2])
     assert np.isfinite(best.interval).tolist() == [True, False]
