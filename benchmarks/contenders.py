@@ -171,10 +171,10 @@ contender("gompertz fleet", "relkit")(_fleet("Gompertz"))
 contender("gompertz fleet", "SciPy loop (sample)")(_loop(lambda t, r, a: r * np.expm1(a * t) / a))
 
 
-def best_time(run, budget=4.0):
-    """Return the least CPU time of up to 20 calls, and the answer. The first pays for imports."""
+def best_time(run, budget=1.0):
+    """Return the least CPU time of 2 to 500 calls, and the answer. The first pays for imports."""
     times = []
-    while len(times) < 2 or (len(times) < 20 and sum(times) < budget):
+    while len(times) < 2 or (len(times) < 500 and sum(times) < budget):
         start = time.process_time()
         answer = run()
         times.append(time.process_time() - start)

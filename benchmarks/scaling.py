@@ -38,7 +38,7 @@ def file_rows(size, folder):
 
 
 def measure(run):
-    seconds = best_time(run, budget=2)[0]
+    seconds = best_time(run)[0]
     tracemalloc.start()
     run()
     peak = tracemalloc.get_traced_memory()[1]

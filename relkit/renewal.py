@@ -70,8 +70,8 @@ def _by_transform(law: Law, t: Array, failed: Array, degree: int) -> Array | Non
     matrices, and a density may behave as any power of t at 0.
     """
     nodes, s, fades, to_series, moments, forward, back = _matrices(degree)
-    # A ripple too fast for one octave shows in an earlier one, so 7 more are solved than needed.
-    count = int(np.log2(t.max()) - np.log2(t.min())) + 8
+    # A ripple too fast for one octave shows in an earlier one, so go back towards the first life.
+    count = int(np.log2(t.max()) - np.log2(t.min())) + (1 if failed.min() < 0.5 else 8)
     edges = np.ldexp(t.max(), np.arange(1 - count - _STARTS.size, 1))
     alive = law._sf(np.outer(1.5 * edges[:-1], nodes))
     octaves = np.arange(count)[:, None] + np.arange(_STARTS.size)
@@ -85,7 +85,7 @@ def _by_transform(law: Law, t: Array, failed: Array, degree: int) -> Array | Non
     # The errors: of F between its samples, of the series, and what the next period leaks in.
     unseen = chebyshev.truncation_error(alive @ to_series.T)[octaves] @ _STARTS
     unseen = (unseen + (1 - first[:, 0]) * _STARTS[0]) * _DAMPING / rest[:, 0].real
-    error = np.abs(series - rougher).sum(axis=1) + chebyshev.truncation_error(series)
+    error = np.abs(series - rougher).sum(axis=1) + 5 * chebyshev.truncation_error(series)
     error += 20 * np.exp(-_PERIOD * _DAMPING) * (1 - last[:, 0]) ** 2
     size = 1 + series[:, 0]
     np.minimum.at(size, np.searchsorted(edges[-count:], t), found)
