@@ -14,7 +14,7 @@ from relkit.fitting.sample import Sample
 class AgingTest:
     r"""The one-sided test of a constant hazard against a rising one.
 
-    It is the total-time-on-test test.
+    With exact ages it is the total-time-on-test test.
     Let :math:`U_i` be the share of all the observed time that was spent at ages below that of
     failure :math:`i`. Under a constant hazard these :math:`n` shares are uniform on (0, 1),
     whatever the censoring and entry, so :math:`z = \sqrt{12n}\,(\bar U - 1/2)` is nearly normal.

@@ -86,7 +86,8 @@ class _Problem:
             h = self._minorant_step(h)
             pull = self._over_intervals(self.count * self._odds(h))
             h = h * (pull + self.suspects) / (self.survivors + self.suspects)
-            if np.abs(np.cumsum(h - before)).max() < 1e-9:
+            # Rounding in the running sums grows with their length.
+            if np.abs(np.cumsum(h - before)).max() < 1e-9 + 1e-12 * self.size:
                 return h
         raise AccuracyError("the search for Turnbull's estimate did not converge")
 
