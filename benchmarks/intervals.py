@@ -1,14 +1,15 @@
-"""How often the 95% intervals hold the truth, in seeded simulation. Prints docs/fitting.md's table.
+"""How often the 95% intervals hold the truth, in seeded simulation. The tables of docs/fitting.md.
 
-Usage: python -m benchmarks.intervals [SAMPLES_PER_ROW]
+Usage: python -m benchmarks.intervals [SAMPLES_PER_ROW] [exact | inspections | aging]...
 """
 
 import sys
 import warnings
+from functools import partial
 
 import numpy as np
 
-from relkit import Bathtub, Constant, Gompertz, Linear, Power, Weibull, fit, fit_history
+from relkit import Bathtub, Constant, Gompertz, Linear, Power, Weibull, fit, fit_history, turnbull
 from relkit.assessment.decision import Policy
 
 LAWS = [
@@ -21,6 +22,19 @@ LAWS = [
 ]
 SIZES = (30, 300)
 HISTORY_LAW, PERIOD, DEPTH = Weibull(10, 2.5), 4.0, 0.4
+# For each unit: its entry, the time between its inspections, and how many it gets.
+SCHEDULES = {
+    "common": lambda size, rng: (0, 3, 5),
+    "own": lambda size, rng: (
+        rng.uniform(0, 5, size) * (rng.random(size) < 1 / 3),
+        rng.uniform(1, 6, size),
+        rng.integers(1, 8, size),
+    ),
+    "twice": lambda size, rng: (0, 5, 2),
+    "close": lambda size, rng: (0, 0.5, np.inf),
+    "early": lambda size, rng: (0, 0.75, 4),
+    "once": lambda size, rng: (0, rng.uniform(0, 20, size), 1),
+}
 
 
 def fit_lifetimes(law, size, rng):
@@ -43,6 +57,19 @@ def fit_histories(law, size, rng):
     return fit_history(type(law), *np.transpose(rows), period=PERIOD, depth=DEPTH)
 
 
+def inspect(schedule, law, size, rng):
+    """The arguments of `fit` for units that are inspected on one of the schedules."""
+    entry, step, inspections = SCHEDULES[schedule](size, rng)
+    life = law.ppf(rng.uniform(law.cdf(entry), 1, size))
+    passed = np.minimum((life - entry) // step, inspections)
+    time = np.where(passed < inspections, entry + (passed + 1) * step, np.inf)
+    return {"time": time, "entry": entry, "last_ok": entry + passed * step}
+
+
+def fit_inspections(schedule, law, size, rng):
+    return fit(type(law), **inspect(schedule, law, size, rng))
+
+
 def outcomes(result, law, policy):
     """Whether each interval holds the truth, and whether the test finds aging."""
     median = law.ppf(0.5)
@@ -61,14 +88,21 @@ def row(label, law, size, simulate, samples):
     found = [outcomes(simulate(law, size, rng), law, policy) for _ in range(samples)]
     *parameters, mean, band, age, aging = (f"{100 * share:.1f}" for share in np.mean(found, axis=0))
     age = "none" if isinstance(law, Constant) else age
-    cells = [label, size, ", ".join(parameters), mean, band, age, aging]
+    show(label, size, ", ".join(parameters), mean, band, age, aging)
+
+
+def show(*cells):
     print("|", " | ".join(map(str, cells)), "|", flush=True)
 
 
-def main(samples):
-    warnings.simplefilter("ignore", UserWarning)
-    print("| law | units | parameters | mean life | band | replacement age | aging found |")
-    print("|---" * 7 + "|")
+def head(*cells):
+    print()
+    show(*cells)
+    print("|---" * len(cells) + "|")
+
+
+def exact(samples):
+    head("law", "units", "parameters", "mean life", "band", "replacement age", "aging found")
     for law in LAWS:
         for size in SIZES:
             fewer = 4 if isinstance(law, Bathtub) else 1  # Its search is much the slowest.
@@ -76,5 +110,45 @@ def main(samples):
     row("Weibull, repair histories", HISTORY_LAW, SIZES[0], fit_histories, samples)
 
 
+def inspections(samples):
+    head(
+        "law, schedule",
+        "units",
+        "parameters",
+        "mean life",
+        "band",
+        "replacement age",
+        "aging found",
+    )
+    for law in LAWS[:4]:
+        for schedule in ("common", "own"):
+            for size in SIZES:
+                label = f"{type(law).__name__}, {schedule}"
+                row(label, law, size, partial(fit_inspections, schedule), samples // 2)
+
+
+def aging(samples):
+    """The test's false alarms and power, and how often Turnbull's limits hold the truth."""
+    constant, mild, age = LAWS[0], Weibull(10, 1.5), {"twice": 5, "early": 3}
+    head("schedule", "units", "false alarms", "aging found", "Turnbull's limits")
+    for schedule in SCHEDULES:
+        for size in SIZES:
+            rng, found = np.random.default_rng([2025, size, *schedule.encode()]), []
+            for _ in range(samples):
+                records = [inspect(schedule, law, size, rng) for law in (constant, mild)]
+                estimate, t = turnbull(**records[0]), age.get(schedule, 6)
+                i = np.searchsorted(estimate.time, t, side="right") - 1
+                holds = estimate.lower[i] <= constant.sf(t) <= estimate.upper[i]
+                found.append([*map(finds_aging, records), holds])
+            show(schedule, size, *(f"{100 * share:.1f}" for share in np.mean(found, axis=0)))
+
+
+def finds_aging(records):
+    return np.isfinite(records["time"]).any() and fit(Constant, **records).aging.is_aging
+
+
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if len(sys.argv) > 1 else 1000)
+    warnings.simplefilter("ignore", UserWarning)
+    tables = {table.__name__: table for table in (exact, inspections, aging)}
+    for name in sys.argv[2:] or tables:
+        tables[name](int(sys.argv[1]) if len(sys.argv) > 1 else 1000)
