@@ -17,6 +17,7 @@ from relkit._numerics import chebyshev
 from relkit._numerics.quadrature import gauss_rule
 from relkit._numerics.volterra import RenewalEquation
 from relkit.laws import Law, as_law
+from relkit.laws.blunted import blunted
 from relkit.laws.fleet import map_members
 
 __all__ = ["renewal_function"]
@@ -57,7 +58,7 @@ def _mean_renewals(law: Law, t: Array) -> Array:
         found = _by_transform(law, t[later], renewals[later], degree=64)
         if found is None:
             found = _by_transform(law, t[later], renewals[later], degree=128)
-    renewals[later] = _panel_by_panel(law, t[later]) if found is None else found
+    renewals[later] = _panel_by_panel(blunted(law), t[later]) if found is None else found
     return renewals
 
 

@@ -147,6 +147,10 @@ class Power(_Aging):
     def _cumulative(self, t: Array) -> Array:
         return (self.rate0 + self._growth(t) / (self.m + 1)) * t
 
+    def _log_pdf(self, t: Array) -> Array:
+        log_growth = np.log(self.alpha) + special.xlogy(self.m, t)
+        return np.logaddexp(np.log(self.rate0), log_growth) - self._cumulative(t)
+
     def _first_guess(self, cumulative: Array) -> Values:
         rate0, alpha, m = self._arrays()
         by_aging = ((m + 1) * cumulative) ** (1 / (m + 1)) / alpha ** (1 / (m + 1))

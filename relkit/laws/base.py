@@ -5,6 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cached_property
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +14,8 @@ from relkit import _checks
 from relkit._arrays import AccuracyError, Array, Index, Shape, Values, positions, result
 from relkit._numerics.quadrature import integrate
 from relkit._numerics.roots import log_ratio, solve_increasing
+
+Seed: TypeAlias = "int | np.random.Generator | np.random.RandomState | None"
 
 # Values of H whose times frame all of a law that matters to an integral.
 LEVELS = np.array([1e-16, 1e-12, 1e-8, 1e-5, 1e-3, 0.02, 0.15, 0.5, 1, 2, 4, 8, 16, 28, 45])
@@ -41,11 +44,8 @@ class Law(ABC):
 
     def cumulative_hazard(self, t: ArrayLike) -> Values:
         r""":math:`H(t) = \int_0^t \lambda(u)\,du`."""
-        cumulative = cumulative_at(self, t)
-        if np.any((cumulative > self._reach()) & (cumulative < np.inf)):
-            raise AccuracyError(
-                f"t is too far in the tail: this law is resolved only up to H = {self._reach():g}"
-            )
+        cumulative = np.asarray(cumulative_at(self, t))
+        _require_resolved(self, cumulative[cumulative < np.inf], "t")
         return result(cumulative)
 
     def sf(self, t: ArrayLike) -> Values:
@@ -60,16 +60,35 @@ class Law(ABC):
         r"""The density :math:`f(t) = \lambda(t)\,p(t)`."""
         return result(_at_times(self, t, self._pdf, lambda: 0.0))
 
+    def logsf(self, t: ArrayLike) -> Values:
+        r""":math:`\ln p(t) = -H(t)`, which goes on where `sf` underflows."""
+        return 0.0 - self.cumulative_hazard(t)
+
+    def logpdf(self, t: ArrayLike) -> Values:
+        r""":math:`\ln f(t) = \ln\lambda(t) - H(t)`, which goes on where `pdf` underflows."""
+        values = _at_times(self, t, self._log_pdf, lambda: -np.inf, before=-np.inf)
+        if self._reach() < np.inf:
+            self.cumulative_hazard(t)
+        return result(values)
+
     @np.errstate(all="ignore")
     def ppf(self, q: ArrayLike) -> Values:
         """The time by which the fraction `q` has failed: the inverse of `cdf`."""
         q = _checks.fraction("q", q)
-        _checks.common_shape(q=q.shape, law=self._shape)
-        inner = (q > 0) & (q < 1)
-        times = self._inverse(-np.log1p(-np.where(inner, q, 0.5)))
-        if not inner.all():
-            times = np.where(inner, times, np.where(q == 0, *self._support()))
+        return result(_quantile(self, -np.log1p(-q)))
+
+    @np.errstate(all="ignore")
+    def isf(self, q: ArrayLike) -> Values:
+        """The time that the fraction `q` survives: the inverse of `sf`, however small `q` is."""
+        cumulative = np.asarray(-np.log(_checks.fraction("q", q)))
+        times = _quantile(self, cumulative)
+        if self._reach() < np.inf and np.any(self._support()[1] == np.inf):
+            _require_resolved(self, cumulative[cumulative < np.inf], "q")
         return result(times)
+
+    def median(self) -> Values:
+        """The time by which half have failed."""
+        return self.ppf(0.5)
 
     @np.errstate(all="ignore")
     def mean(self) -> Values:
@@ -81,13 +100,18 @@ class Law(ABC):
         """The variance of the time to failure."""
         return result(np.array(self._var(), dtype=float))
 
+    def std(self) -> Values:
+        """The standard deviation of the time to failure."""
+        return result(np.sqrt(self.var()))
+
     @np.errstate(all="ignore")
     def rvs(
-        self, size: int | Shape | None = None, rng: np.random.Generator | int | None = None
+        self, size: int | Shape | None = None, rng: Seed = None, *, random_state: Seed = None
     ) -> Values:
-        """Simulate times to failure. `rng` is a NumPy generator or a seed.
+        """Simulate times to failure.
 
-        For a fleet, `size` must end with the fleet's shape, as in SciPy.
+        `rng` is a seed, a NumPy `Generator` or a `RandomState`, and `random_state` is SciPy's name
+        for it. For a fleet, `size` must end with the fleet's shape, as in SciPy.
         """
         try:
             shape = self._shape if size is None else np.broadcast_shapes(size)
@@ -97,11 +121,7 @@ class Law(ABC):
         if not fits:
             ending = f" that ends with the fleet's shape {self._shape}" if self._shape else ""
             raise ValueError(f"size must be a whole number >= 0 or a shape{ending}, got {size!r}")
-        try:
-            generator = np.random.default_rng(rng)
-        except (TypeError, ValueError):
-            raise ValueError(f"rng must be a NumPy generator or a seed >= 0, got {rng!r}") from None
-        return result(self._draw(shape, generator))
+        return result(self._draw(shape, _generator(rng, random_state)))
 
     # The protocol: 20 members, private to relkit. A law defines the first two. Each of the others
     # has a general version here, which a law overrides where it has a closed form or knows better.
@@ -130,7 +150,7 @@ class Law(ABC):
     def _log_pdf(self, t: Array) -> Array:
         """log λ − H, which goes on where `_pdf` underflows."""
         cumulative = self._cumulative(t)
-        return np.where(cumulative < 1e290, np.log(self._hazard(t)) - cumulative, -np.inf)
+        return np.where(cumulative < 1e100, np.log(self._hazard(t)), 0) - cumulative
 
     def _inverse(self, cumulative: Array) -> Array:
         """The time at which H reaches each value; inf if it never does."""
@@ -220,9 +240,33 @@ class Law(ABC):
         return 0.0 if late < early and early < 1e100 / times[0] else np.inf
 
 
+class Declared(Law):
+    """A frozen dataclass whose fields say all there is to the law. Only they are pickled."""
+
+    @abstractmethod
+    def __post_init__(self) -> None:
+        """Check the fields, and make them immutable."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        # What is cached can be large, and holds functions that do not pickle.
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if not isinstance(getattr(type(self), name, None), cached_property)
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()
+
+
 @np.errstate(all="ignore")
 def _at_times(
-    law: Law, t: ArrayLike, f: Callable[[Array], Array], limit: Callable[[], Values]
+    law: Law,
+    t: ArrayLike,
+    f: Callable[[Array], Array],
+    limit: Callable[[], Values],
+    before: float = 0.0,
 ) -> Array:
     """Check the user's times, and apply `f` to those that are finite and not negative."""
     t = _checks.numbers("t", t)
@@ -230,8 +274,37 @@ def _at_times(
     ordinary = (t >= 0) & (t < np.inf)
     if ordinary.all():
         return f(t)
-    values = np.where(ordinary, f(np.where(ordinary, t, 0.0)), 0.0)
+    values = np.where(ordinary, f(np.where(ordinary, t, 0.0)), before)
     return np.where(t == np.inf, limit(), values) if (t == np.inf).any() else values
+
+
+def _require_resolved(law: Law, cumulative: Array, name: str) -> None:
+    if np.any(cumulative > law._reach()):
+        raise AccuracyError(
+            f"{name} is too far in the tail: this law is resolved only up to H = {law._reach():g}"
+        )
+
+
+def _quantile(law: Law, cumulative: Array) -> Array:
+    """`_inverse`, with the ends of the support for H = 0 and H = inf."""
+    _checks.common_shape(q=cumulative.shape, law=law._shape)
+    inner = (cumulative > 0) & (cumulative < np.inf)
+    times = law._inverse(np.where(inner, cumulative, 1.0))
+    if inner.all():
+        return times
+    return np.where(inner, times, np.where(cumulative == 0, *law._support()))
+
+
+def _generator(rng: Seed, random_state: Seed) -> np.random.Generator:
+    if rng is not None and random_state is not None:
+        raise ValueError("give only one of rng and random_state")
+    name, seed = ("rng", rng) if random_state is None else ("random_state", random_state)
+    if isinstance(seed, np.random.RandomState):
+        return np.random.default_rng(seed.randint(2**32, size=4, dtype=np.uint32))
+    try:
+        return np.random.default_rng(seed)
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} must be a NumPy generator or a seed >= 0, got {seed!r}") from None
 
 
 def cumulative_at(law: Law, t: ArrayLike) -> Array:

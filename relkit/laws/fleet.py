@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from relkit._arrays import Array, Index, Shape, Values, positions
-from relkit.laws.base import Law
+from relkit.laws.base import Declared, Law
 
 
 class Fleet(Law):
@@ -36,6 +36,9 @@ class Fleet(Law):
 
     def _cumulative(self, t: Array) -> Array:
         return map_members(lambda law, t: law._cumulative(t), self, t)
+
+    def _log_pdf(self, t: Array) -> Array:
+        return map_members(lambda law, t: law._log_pdf(t), self, t)
 
     def _inverse(self, cumulative: Array) -> Array:
         return map_members(lambda law, h: law._inverse(h), self, cumulative)
@@ -96,7 +99,7 @@ def map_members(f: Callable[..., Array], law: Law, *arrays: Array) -> Array:
     return values.reshape(shape)
 
 
-class Derived(Law):
+class Derived(Declared):
     """A law made from other laws. It keeps the user's arguments, and `_model` computes."""
 
     @abstractmethod
@@ -123,6 +126,9 @@ class Derived(Law):
 
     def _cumulative(self, t: Array) -> Array:
         return self._model._cumulative(t)
+
+    def _log_pdf(self, t: Array) -> Array:
+        return self._model._log_pdf(t)
 
     def _inverse(self, cumulative: Array) -> Array:
         return self._model._inverse(cumulative)

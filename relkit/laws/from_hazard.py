@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -17,6 +18,10 @@ _CELLS_IN_BLOCK = 16
 _WIDEST_BLOCK = 4.0  # octaves
 _MOST_CELLS = 300_000
 _DEAD = 1e200
+_LOOKS_LIKE_A_DENSITY = (
+    "The hazard function integrates to 1, as a density does, so 37% of objects never fail. "
+    "If it is a density, divide it by the survival function."
+)
 
 
 class FromHazard(Law):
@@ -91,6 +96,8 @@ class FromHazard(Law):
             if self._cells > _MOST_CELLS:
                 self._breakdown = AccuracyError("the hazard function is too rough to integrate")
             self._octaves = min(1.2 * self._octaves, _WIDEST_BLOCK)
+            if self._starts[-1] > 1e300 and abs(self._sums[-1] - 1) < 1e-6:
+                warnings.warn(_LOOKS_LIKE_A_DENSITY, stacklevel=2)
 
     def _cumulative(self, t: Array) -> Array:
         t = np.asarray(t)

@@ -1,122 +1,215 @@
-"""A frozen SciPy distribution as a law, continued past the point where its sf underflows."""
+"""A SciPy distribution as a law, exact in the tails where SciPy's own values are noise."""
 
 from __future__ import annotations
 
 import warnings
+from collections.abc import Callable
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
 from relkit._arrays import AccuracyError, Array, Shape, Values
-from relkit._numerics.quadrature import integrate
+from relkit._numerics.quadrature import gauss_rule
 from relkit.laws.base import Law, moment
+from relkit.laws.scipy_objects import Distribution
+from relkit.laws.tail import Tail
+
+_EPS = np.finfo(float).eps
+_NODES, _WEIGHTS = gauss_rule(16)
 
 
 class FromScipy(Law):
-    def __init__(self, frozen: Any) -> None:
-        self._frozen = frozen
+    def __init__(self, distribution: Distribution) -> None:
+        self._scipy = distribution
+        kinks = np.unique(distribution.kinks())
+        self._start, self._end = max(float(kinks[0]), 0.0), float(kinks[-1])
+        self._all_kinks = kinks[(kinks > 0) & (kinks < np.inf)]
+        self._tails: dict[bool, tuple[Tail, float]] = {}
 
     def __repr__(self) -> str:
-        given = [*map(str, self._frozen.args), *(f"{k}={v}" for k, v in self._frozen.kwds.items())]
-        return f"as_law(stats.{self._frozen.dist.name}({', '.join(given)}))"
+        return f"as_law({self._scipy!r})"
 
     @cached_property
+    def _middle(self) -> tuple[float, float]:
+        """The median, and the distance between the quartiles."""
+        for quantile in (self._scipy.ppf, self._scipy.isf):  # one may be lost in a truncated tail
+            first, median, third = _ask(quantile, np.array([0.25, 0.5, 0.75]))
+            if self._scipy.has_cdf or abs(_ask(self._scipy.sf, median) - 0.5) < 1e-7:
+                break
+        if not 0 < abs(third - first) < np.inf:
+            raise AccuracyError(f"SciPy cannot give the quartiles of {self._scipy!r}")
+        return median, abs(third - first)
+
+    @property
     def _median(self) -> float:
-        return float(self._frozen.median())
+        return self._middle[0]
 
     def _first_guess(self, cumulative: Array) -> Values:
         return self._median
 
     def _support(self) -> tuple[Values, Values]:
-        start, end = self._frozen.support()
-        return max(float(start), 0.0), float(end)
+        return self._start, self._end
 
     def _kinks(self, until: float) -> Array:
-        return np.array([t for t in self._support() if 0 < t <= until and t < np.inf])
+        return self._all_kinks[self._all_kinks <= until]
+
+    def _given_log_pdf(self, t: Array) -> Array:
+        return _ask(self._scipy.given.logpdf, t, insist=True)
+
+    def _given_chance(self, t: Array, late: bool) -> Array:
+        return _ask(self._scipy.sf if late else self._scipy.given.cdf, t)
+
+    def _spot_checked(self, t: Array, late: bool) -> Array | None:
+        """SciPy's sf or cdf, if it matches the density at the time that is furthest out."""
+        if not self._scipy.has_cdf or not t.size:
+            return None
+        outer, (median, width) = t.max() if late else t.min(), self._middle
+        if not self._scipy.has_pdf or (late in self._tails and self._is_trusted(outer, late)):
+            return self._given_chance(t, late)
+        step = 0.05 * min(abs(outer - median) + width, self._end - outer, outer - self._start)
+        inner = outer - step if late else outer + step
+        values = self._given_chance(np.append(t, [outer, inner]), late)
+        density = np.exp(self._given_log_pdf(outer + (inner - outer) * _NODES))
+        between = abs(inner - outer) * (density @ _WEIGHTS)
+        matches = abs(values[-1] - values[-2] - between) < 1e-12 * values[-2] < 1e-9 * between
+        return values[:-2].reshape(t.shape) if matches and values[-2] > 1e-280 else None
+
+    def _is_trusted(self, t: Array, late: bool) -> Values:
+        limit = self._tails[late][1]
+        return t < limit if late else t > limit
+
+    def _tail(self, late: bool) -> Tail:
+        """The tail after the median or before it. It is stored with how far SciPy is right."""
+        if late not in self._tails:
+            end, marks = self._end if late else self._start, self._scipy.marks()
+            tail = Tail(self._given_log_pdf, *self._middle, end, marks, self._all_kinks)
+            if not abs((half := np.exp(tail.log_chances[0])) - 0.5) < 1e-6:
+                raise AccuracyError(
+                    f"the density of {self._scipy!r} does not add up to its cdf: it has "
+                    f"{half:.7g} on one side of the median"
+                )
+            limit = self._median
+            if self._scipy.has_cdf:
+                limit = tail.last_agreement(np.log(self._given_chance(tail.knots, late)))
+            self._tails[late] = tail, limit
+        return self._tails[late][0]
+
+    def _log_chance(self, t: Array, late: bool) -> Array:
+        """log sf for times after the median, or log cdf for times before it."""
+        if (given := self._spot_checked(t, late)) is not None:
+            return np.log(given)
+        tail, values = self._tail(late), np.full(t.size, np.nan)
+        trusted = self._is_trusted(t, late)
+        values[trusted] = np.log(self._given_chance(t[trusted], late))
+        if (lost := ~np.isfinite(values)).any():
+            values[lost] = tail.log_chance(t[lost])
+        return values
+
+    def _cumulative(self, t: Array) -> Array:
+        t = np.asarray(t)
+        cumulative = np.where(t < self._end, 0.0, np.inf)
+        early, late = (t > self._start) & (t < self._median), (t >= self._median) & (t < self._end)
+        if early.any():
+            cumulative[early] = -np.log1p(-np.exp(self._log_chance(t[early], late=False)))
+        if late.any():
+            cumulative[late] = -self._log_chance(t[late], late=True)
+        return cumulative
+
+    def _sf(self, t: Array) -> Array:
+        given = self._spot_checked(np.asarray(t), late=True)
+        return super()._sf(t) if given is None else given
 
     def _pdf(self, t: Array) -> Array:
         return np.exp(self._log_pdf(t))
 
     def _log_pdf(self, t: Array) -> Array:
-        values = np.asarray(self._frozen.logpdf(t))
-        # Some of SciPy's formulas meet inf − inf where the density has long been 0.
-        return np.where(np.isnan(values) & (t > self._median), -np.inf, values)
-
-    def _sf(self, t: Array) -> Array:
-        return np.asarray(self._frozen.sf(t))
-
-    def _cumulative(self, t: Array) -> Array:
         t = np.asarray(t)
-        cumulative, early = np.empty(t.shape), t < self._median
-        if early.any():
-            cumulative[early] = -np.log1p(-self._frozen.cdf(t[early]))
-        if not early.all():
-            cumulative[~early] = -self._frozen.logsf(t[~early])
-        if np.all(cumulative < 10):
-            return cumulative
-        lost = ~(cumulative <= self._trusted_cumulative) & (t < self._support()[1])
-        if lost.any():
-            cumulative[lost] = -self._log_tail(t[lost])
-        return cumulative
-
-    @cached_property
-    def _trusted_cumulative(self) -> float:
-        """SciPy's sf underflows at some point, and much sooner where it is only 1 − cdf."""
-        if self._support()[1] < np.inf:
-            return np.inf
-        t = np.atleast_1d(self._frozen.isf(1e-12))
-        return 650 if abs(self._frozen.logsf(t) - self._log_tail(t))[0] < 1e-9 else 10
-
-    def _log_tail(self, t: Array) -> Array:
-        """log sf, from the density alone."""
-        at_start = self._log_pdf(t)
-        step = 1e-6 * t
-        decay = np.maximum((at_start - self._log_pdf(t + step)) / step, 1 / t)
-        tail = np.where(at_start > -np.inf, at_start - np.log(decay), -np.inf)
-        near = at_start > -1e9  # further out, the estimate above is exact to rounding
-        lags = np.array([0, 1, 4, 16, 64, 1e3, 1e6, 1e20, 1e60]) / decay[near, None]
-        edges = np.minimum(t[near, None] + lags, 1e305)
-        rtol = 1e-12 + 1e-15 * (t * decay)[near]
-        tail[near] = integrate(lambda u, _: self._log_pdf(u), edges, rtol, log=True)
-        return tail
+        values = self._given_log_pdf(t)
+        doubtful = ~(np.abs(values) < 600)  # the formula may have overflowed or underflowed
+        if doubtful.any():
+            doubtful &= (t >= self._start) & (t <= self._end)
+            for late in (False, True):
+                if (here := doubtful & ((t > self._median) == late)).any():
+                    values[here] = self._tail(late).log_pdf(t[here])
+        return values
 
     def _hazard(self, t: Array) -> Array:
         cumulative = self._cumulative(t)
         rate = np.asarray(np.exp(self._log_pdf(t) + cumulative))
-        far = (cumulative > 1e5) & (cumulative < np.inf)
+        far = (cumulative > 1e5) & (cumulative < np.inf) & (t < self._end * (1 - 1e-2))
         if far.any():  # there the sum above cancels, so differentiate log H by log t
             sides = self._cumulative(np.asarray(t)[far] * np.exp([[-1e-5], [1e-5]]))
             rate[far] = (cumulative / t)[far] * np.log(sides[1] / sides[0]) / 2e-5
         return np.where(cumulative < np.inf, rate, np.inf)
 
     def _inverse(self, cumulative: Array) -> Array:
-        cumulative = np.asarray(cumulative)
-        times, early = np.empty(cumulative.shape), cumulative < 0.7
-        with warnings.catch_warnings(action="ignore"):  # the far tail is verified below
-            times[early] = self._frozen.ppf(-np.expm1(-cumulative[early]))
-            times[~early] = self._frozen.isf(np.exp(-np.minimum(cumulative[~early], 50)))
-        doubtful = np.asarray(cumulative > 10)
-        if doubtful.any() and self._support()[1] == np.inf:
-            reached = self._cumulative(np.nan_to_num(times[doubtful], posinf=0))
-            doubtful[doubtful] = ~(np.abs(reached / cumulative[doubtful] - 1) < 1e-11)
-            times[doubtful] = super()._inverse(cumulative[doubtful])
-        return np.clip(times, *self._support())
+        target = np.ravel(cumulative)
+        times, wrong = np.zeros(target.size), np.ones(target.size, dtype=bool)
+        if self._scipy.has_ppf:
+            early = target < 0.7
+            times[early] = _ask(self._scipy.ppf, -np.expm1(-target[early]))
+            times[~early] = _ask(self._scipy.isf, np.exp(-np.minimum(target[~early], 700)))
+            times = np.nan_to_num(times, posinf=0)
+            before, after = self._cumulative(times * (1 + 4 * _EPS * np.array([[-1], [1]])))
+            wrong = ~((before < target * (1 + 1e-13)) & (after > target * (1 - 1e-13)))
+        if wrong.any():
+            times[wrong] = super()._inverse(target[wrong])
+        return np.clip(times, self._start, self._end).reshape(np.shape(cumulative))
 
     def _draw(self, shape: Shape, rng: np.random.Generator) -> Array:
-        return np.asarray(self._frozen.rvs(size=shape, random_state=rng))
+        if self._scipy.has_rvs:
+            return np.asarray(self._scipy.given.rvs(size=shape, random_state=rng))
+        return super()._draw(shape, rng)
+
+    def _reach(self) -> float:
+        return self._tails[True][0].reach() if True in self._tails else np.inf
+
+    def _final_rate(self) -> Values:
+        if self._end < np.inf:
+            return np.inf
+        reach = self._tail(late=True).reach()
+        if reach == np.inf:
+            return super()._final_rate()
+        # The density gives out, so go by how the hazard is changing just before that.
+        early, late = self._hazard(self._inverse(np.array(reach)) * np.array([0.25, 1]))
+        if np.isclose(early, late, rtol=1e-8, atol=0):
+            return late
+        if 0.8 < late / early < 1.25:
+            raise AccuracyError("SciPy's density gives out before the hazard's limit can be seen")
+        return np.inf if late > early else 0.0
 
     def _mean(self) -> Values:
-        return self._moments[0]
-
-    def _var(self) -> Values:
-        return self._moments[1]
+        return self._mean_life
 
     @cached_property
-    def _moments(self) -> Array:
+    def _mean_life(self) -> float:
+        return self._central_moment(0.0, power=1)
+
+    def _var(self) -> Values:
+        return self._central_moment(self._mean(), power=2) if self._mean() < np.inf else np.inf
+
+    def _central_moment(self, centre: float, power: int) -> float:
         """By quadrature, since SciPy's own are rough for some laws; SciPy's for heavy tails."""
         try:
-            mean = moment(self, np.array(0.0), power=1)
-            return np.array([mean, moment(self, mean, power=2) if mean < np.inf else np.inf])
+            return float(moment(self, np.array(centre), power))
         except AccuracyError:
-            return np.nan_to_num(self._frozen.stats("mv"), nan=np.inf, posinf=np.inf)
+            if self._landmarks[-1] < 1e6 * self._median:
+                raise
+            value = float(self._scipy.moments()[power - 1])
+            return value if value > 0 else np.inf
+
+
+def _ask(method: Callable[[Array], Array], x: Array, insist: bool = False) -> Array:
+    """SciPy's values, or NaN if it raises; to `insist` is to save those for which it does not.
+
+    Its warnings are dropped, since what it says is checked.
+    """
+    x = np.asarray(x)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            return np.array(method(x) if x.size else x, dtype=float)
+    except (ArithmeticError, ValueError, TypeError, IndexError, RuntimeError):
+        if x.size == 1 or not insist:
+            return np.full(x.shape, np.nan)
+        halves = [_ask(method, half, insist) for half in np.array_split(x.ravel(), 2)]
+        return np.concatenate(halves).reshape(x.shape)

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from relkit import _checks
 from relkit._arrays import Array, Index, Shape, Values, frozen
-from relkit.laws.base import Law
+from relkit.laws.base import Declared
 
 
 def product(coefficient: Values, factor: Values) -> Array:
@@ -19,7 +19,7 @@ def product(coefficient: Values, factor: Values) -> Array:
     return np.where(coefficient == 0, 0.0, coefficient * factor)
 
 
-class Parametric(Law):
+class Parametric(Declared):
     """Subclasses are frozen dataclasses, and `_ranges` gives the check of each field."""
 
     _ranges: ClassVar[dict[str, Callable[[str, ArrayLike], Array]]]

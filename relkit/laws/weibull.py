@@ -10,6 +10,7 @@ from scipy import special
 from relkit._arrays import Array, Values
 from relkit._checks import positive
 from relkit.laws.monotone import Monotone, refine_mild_error
+from relkit.laws.parametric import product
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +35,13 @@ class Weibull(Monotone):
 
     def _cumulative(self, t: Array) -> Array:
         return (t / self.scale) ** self.shape
+
+    def _log_pdf(self, t: Array) -> Array:
+        growth = product(self.shape - 1, np.log(t / self.scale))
+        cumulative = self._cumulative(t)
+        return (
+            np.where(cumulative < np.inf, np.log(self.shape / self.scale) + growth, 0) - cumulative
+        )
 
     def _inverse(self, cumulative: Array) -> Array:
         return self.scale * cumulative ** (1 / self.shape)

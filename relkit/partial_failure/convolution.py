@@ -16,6 +16,7 @@ from relkit._arrays import Array, Index
 from relkit._numerics.chebyshev import LazyTable
 from relkit._numerics.quadrature import integrate
 from relkit.laws.base import Law
+from relkit.laws.blunted import blunted
 from relkit.partial_failure.stage_sum import StageSum
 
 _LARGEST = 1e6  # the largest H that the table resolves
@@ -38,7 +39,7 @@ def partial_sums(stages: Sequence[Law]) -> list[Law]:
 class Convolution(StageSum):
     def __init__(self, stages: Sequence[Law], shorter: Sequence[Law], scale: float) -> None:
         super().__init__(stages)
-        self._shorter, self._earlier, self._last = shorter, shorter[-1], stages[-1]
+        self._shorter, self._earlier, self._last = shorter, shorter[-1], blunted(stages[-1])
         self._first_time, self._last_time = self._support()
         self._scale = scale
 

@@ -17,6 +17,7 @@ from relkit.laws.aging import Constant
 from relkit.partial_failure.stage_sum import StageSum
 
 _FAR_TAIL = 1e-250
+_MOST_TICKS = 1e4
 
 
 class ExponentialChain(StageSum):
@@ -117,6 +118,24 @@ class ExponentialChain(StageSum):
 
     def _pdf(self, t: Array) -> Array:
         return self._last_rate * self.state_probabilities(t)[-2]
+
+    def _log_pdf(self, t: Array) -> Array:
+        values, ticks = np.asarray(super()._log_pdf(t)), np.asarray(t * self._fastest)
+        early = (values < np.log(_FAR_TAIL)) & (t < self._mean()) & (ticks < _MOST_TICKS)
+        if early.any():
+            values[early] = np.log(self._last_rate) + self._log_in_last_stage(ticks[early])
+        return values
+
+    def _log_in_last_stage(self, ticks: Array) -> Array:
+        """The series over the clock's events, in logs, for a chance that underflows early on."""
+        stay, move = np.log1p(-self._per_tick[:-1]), np.log(self._per_tick[:-2])
+        chances = np.log(np.eye(1, stay.size)[0])
+        total = np.full(ticks.size, -np.inf)
+        for k in range(stay.size + 40 + 3 * int(ticks.max())):
+            poisson = special.xlogy(k, ticks) - ticks - special.gammaln(k + 1)
+            total = np.logaddexp(total, poisson + chances[-1])
+            chances = np.logaddexp(chances + stay, np.r_[-np.inf, chances[:-1] + move])
+        return total
 
 
 def _log_product(left: Array, right: Array) -> Array:

@@ -60,6 +60,16 @@ class UnderRepair(Law):
         cycle, elapsed = self._schedule.locate(t)
         return self._at_start(cycle) + self._gained(cycle, elapsed)
 
+    def _log_pdf(self, t: Array) -> Array:
+        values = super()._log_pdf(t)
+        if np.all(values > -700):
+            return values
+        # At a young age the hazard may underflow, and the object's own log density does not.
+        cycle, elapsed = self._schedule.locate(t)
+        age = self._schedule.age(cycle) + elapsed
+        own = self._law._cumulative(age)
+        return np.where(own < 1, self._law._log_pdf(age) + own - self._cumulative(t), values)
+
     def _remaining_life(self, cycle: Array, cumulative: Array) -> Array:
         """How long after the start of a cycle the object would take to gain `cumulative`."""
         age = self._schedule.age(cycle)

@@ -12,6 +12,7 @@ from relkit._numerics.roots import solve_increasing
 from relkit._numerics.simulation import MOST_CYCLES, run_cycles
 from relkit._numerics.volterra import RenewalEquation
 from relkit.laws.base import Law, moment
+from relkit.laws.blunted import blunted
 from relkit.servicing.cycle import Weight, integral
 from relkit.servicing.fixed_interval import fixed_service
 
@@ -30,7 +31,8 @@ class RandomCycle(Law):
     """Service comes after a random `interval`. As a law, this is the paper's Ψ, (1)."""
 
     def __init__(self, life: Law, interval: Law) -> None:
-        self.life, self.interval = life, interval
+        with np.errstate(all="ignore"):
+            self.life, self.interval = life, interval = blunted(life), blunted(interval)
         marks = np.r_[life._landmarks, interval._landmarks]
         end, step = min(life._landmarks[-1], interval._landmarks[-1]), 2.0
         while end < 1e300 and self._cumulative(np.array(end)) < 700:
@@ -118,7 +120,8 @@ class RandomService(Law):
     @cached_property
     def _first_cycle_failure(self) -> RunningIntegral:
         cycle = self._cycle
-        return RunningIntegral(cycle.failure_density, np.r_[cycle.edges, self._start])
+        edges, negligible = np.r_[cycle.edges, self._start], 1e-23 * cycle.failure_chance
+        return RunningIntegral(cycle.failure_density, edges, max(negligible, 1e-300))
 
     @cached_property
     def _start(self) -> float:
@@ -188,6 +191,11 @@ class RandomService(Law):
         early = t < max(self._start, self.life._support()[0])
         rate[early] = self.life._hazard(t[early])
         return rate
+
+    def _log_pdf(self, t: Array) -> Array:
+        values, early = np.asarray(super()._log_pdf(t)), t < self._start
+        values[early] = self.life._log_pdf(np.asarray(t)[early])
+        return values
 
     @property
     def life(self) -> Law:

@@ -1,5 +1,7 @@
 """Bad input raises a ValueError that names the argument."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -8,7 +10,7 @@ import relkit
 from relkit import policies, repair
 
 NAMES = {**vars(relkit), **vars(policies), **vars(repair), "stats": stats, "np": np}
-NAMES["law"] = relkit.Weibull(1, 2)
+NAMES |= {"law": relkit.Weibull(1, 2), "partial": partial}
 
 
 @pytest.mark.parametrize(
@@ -29,6 +31,9 @@ NAMES["law"] = relkit.Weibull(1, 2)
         ("Bathtub(0, 0, 0, 0, 0, 1, 2)", "b3"),
         ("law.sf(np.nan)", "t must"),
         ("law.ppf(1.5)", "q must"),
+        ("law.isf(-0.1)", "q must"),
+        ("law.rvs(2, random_state=-1)", "random_state"),
+        ("law.rvs(2, 1, random_state=1)", "only one"),
         ("law.rvs(-1)", "size"),
         ("law.rvs(2.5)", "size"),
         ("law.rvs(2, 'seed')", "rng"),
@@ -38,6 +43,16 @@ NAMES["law"] = relkit.Weibull(1, 2)
         ("as_law(stats.gamma)", "frozen"),
         ("as_law(stats.norm())", "negative times"),
         ("as_law(stats.poisson(2))", "continuous"),
+        ("as_law(stats.make_distribution(stats.poisson)(mu=2))", "continuous"),
+        ("as_law(stats.Normal())", "negative times"),
+        ("as_law(stats.Uniform(a=2, b=1))", "parameters"),
+        ("as_law(stats.Normal)", "law"),
+        ("as_law(stats.gaussian_kde([5, 6, 8]))", "gaussian_kde is a density"),
+        ("as_law(stats.gaussian_kde([5, 6, 8]).evaluate)", "evaluate method"),
+        ("Serviced(law, stats.gamma(2).pdf)", "interval .* pdf method"),
+        ("as_law(stats.Uniform(a=1, b=2).ccdf)", "ccdf method"),
+        ("as_law(law.sf)", "sf method"),
+        ("as_law(partial(stats.gamma.cdf, a=2))", "cdf method"),
         ("as_law(stats.gamma(-1))", "parameters"),
         ("as_law(lambda t: 1 / t)", "integrable"),
         ("equivalent_rate(law, 0)", "horizon"),

@@ -9,7 +9,18 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from relkit import Bathtub, Constant, Gompertz, Linear, Power, Weibull, mttf_error
+from relkit import (
+    Bathtub,
+    Constant,
+    Gompertz,
+    Linear,
+    PartialFailures,
+    Power,
+    Repaired,
+    Serviced,
+    Weibull,
+    mttf_error,
+)
 
 
 def bathtub_cumulative(a1, b1, b2, a3, b3, t1, t2):
@@ -78,10 +89,43 @@ def test_moments_and_mttf_error_match_mpmath(law):
 def test_weibull_follows_scipy_conventions():
     law, scipy_law = Weibull(3, 1.7), stats.weibull_min(1.7, scale=3)
     t = np.array([-np.inf, -1, 0, 1e-9, 2, 90])
-    for method in ("sf", "cdf", "pdf"):
+    for method in ("sf", "cdf", "pdf", "logsf", "logpdf"):
         assert_allclose(getattr(law, method)(t), getattr(scipy_law, method)(t), rtol=1e-12)
     assert_allclose(law.ppf([0, 1e-20, 0.5, 1]), scipy_law.ppf([0, 1e-20, 0.5, 1]), rtol=1e-14)
+    q = [0, 1e-300, 0.5, 1 - 1e-16, 1]
+    assert_allclose(law.isf(q), scipy_law.isf(q), rtol=1e-14)
+    assert_allclose([law.median(), law.std()], [scipy_law.median(), scipy_law.std()], rtol=1e-13)
+    assert law.logsf(np.inf) == law.logpdf(np.inf) == -np.inf
     assert (law.sf(np.inf), law.pdf(np.inf), law.hazard(np.inf)) == (0, 0, np.inf)
+
+
+@pytest.mark.parametrize(
+    "law, exact",
+    [
+        (Weibull(1, 60), stats.weibull_min(60)),
+        (Power(0, 60, 59), stats.weibull_min(60)),
+        (Gompertz(2, 1), stats.gompertz(2)),
+        (Repaired(Weibull(1, 60), times=[1e3]), stats.weibull_min(60)),
+        (Serviced(Weibull(1, [60, 70]), 1e3), stats.weibull_min([60, 70])),
+        (PartialFailures([2] * 50), stats.gamma(50, scale=0.5)),
+    ],
+    ids=["Weibull", "Power", "Gompertz", "repaired", "fleet", "stages"],
+)
+def test_logarithms_go_on_where_the_density_underflows(law, exact):
+    t = np.array([[1e-12], [1], [600]])
+    assert_allclose(law.logpdf(t), exact.logpdf(t), rtol=1e-12)
+    assert_allclose(law.isf(1e-290), exact.isf(1e-290), rtol=1e-12)
+    assert_allclose(law.logsf(exact.isf(1e-290)), np.log(1e-290), rtol=1e-12)
+
+
+@pytest.mark.parametrize("seed", [int, np.random.default_rng, np.random.RandomState])
+def test_random_state_is_scipys_name_for_rng(seed):
+    law = Weibull(1, 2)
+    draws = law.rvs(5, random_state=seed(7))
+    assert np.all(draws == law.rvs(5, seed(7))) and np.all(draws != law.rvs(5, seed(8)))
+    shared = seed(7)
+    repeats = law.rvs(random_state=shared) == law.rvs(random_state=shared)
+    assert repeats == (seed is int)
 
 
 def test_overflow_gives_limits_not_nan():

@@ -1,0 +1,153 @@
+"""SciPy's two generations of distribution objects, behind one set of names.
+
+All that relkit knows of SciPy's private attributes is in this file.
+"""
+
+from __future__ import annotations
+
+import io
+import marshal
+import pickle
+from importlib import import_module
+from types import CellType, FunctionType
+from typing import Any
+
+import numpy as np
+
+from relkit._arrays import Array, Shape
+
+_MARKED = np.array([0.01, 0.1, 0.9, 0.99])
+_PDF_BY_DIFFERENCES = {"kstwo"}
+_CDF_BY_QUADRATURE = {"geninvgauss", "genhyperbolic", "norminvgauss"}
+
+
+class Frozen:
+    """A frozen `rv_continuous`, such as `stats.gamma(3, scale=300)`."""
+
+    def __init__(self, given: Any) -> None:
+        self.given = given
+        self.sf, self.ppf, self.isf = given.sf, given.ppf, given.isf
+        # SciPy's stand-ins for missing formulas take one point at a time, and are rough.
+        self.has_cdf = self._defines("_cdf") and given.dist.name not in _CDF_BY_QUADRATURE
+        self.has_pdf = given.dist.name not in _PDF_BY_DIFFERENCES
+        self.has_ppf = self._defines("_ppf")
+        # `vonmises_line` has an `rvs` of its own, which wraps the times around a circle.
+        self.has_rvs = (self.has_ppf or self._defines("_rvs")) and not self._defines("rvs")
+
+    def __repr__(self) -> str:
+        values = [*map(str, self.given.args), *(f"{k}={v}" for k, v in self.given.kwds.items())]
+        return f"stats.{self.given.dist.name}({', '.join(values)})"
+
+    def _defines(self, method: str) -> bool:
+        own = [x for x in type(self.given.dist).__mro__ if not x.__module__.endswith("structure")]
+        return any(method in vars(x) for x in own)
+
+    def members(self, shape: Shape) -> list[Frozen]:
+        args, kwds = self.given.args, self.given.kwds
+        rows = zip(*(np.broadcast_to(x, shape).flat for x in (*args, *kwds.values())), strict=True)
+        return [
+            Frozen(
+                self.given.dist(*row[: len(args)], **dict(zip(kwds, row[len(args) :], strict=True)))
+            )
+            for row in rows
+        ]
+
+    def moments(self) -> tuple[float, float]:
+        return self.given.stats("mv")
+
+    def kinks(self) -> Array:
+        """The ends of the support, and of a histogram's bins from the first filled to the last."""
+        start, end = self.given.support()
+        bins = getattr(self.given.dist, "_hbins", None)
+        if bins is None:
+            return np.array([start, end])
+        filled = np.flatnonzero(self.given.dist._hpdf)
+        return np.interp(bins[filled[0] - 1 : filled[-1] + 1], bins[[0, -1]], [start, end])
+
+    def marks(self) -> Array:
+        """Times near which the density is high."""
+        return self.ppf(_MARKED)
+
+
+def is_random_variable(x: Any) -> bool:
+    return hasattr(x, "ccdf") and hasattr(x, "icdf") and not isinstance(x, type)
+
+
+class RandomVariable:
+    """One of the newer objects, such as `stats.truncate(stats.Normal(mu=9, sigma=3), lb=0)`."""
+
+    has_pdf = has_ppf = True
+    has_rvs = False  # its sampler trusts quantiles that can be far off in a truncated tail
+
+    def __init__(self, given: Any) -> None:
+        self.given = given
+        self.sf, self.ppf, self.isf = given.ccdf, given.icdf, given.iccdf
+        self._parts = getattr(given, "components", [given])
+        # After `truncate`, the cdf is 30 times slower than integrating the density ourselves.
+        self.has_cdf = not any("lb" in part._original_parameters for part in self._parts)
+
+    def __repr__(self) -> str:
+        return " ".join(str(self.given).split())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        file = io.BytesIO()
+        _Pickler(file).dump(self.given)
+        return _unpickle, (file.getvalue(),)
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> RandomVariable:
+        return self  # nothing in it changes
+
+    def members(self, shape: Shape) -> list[RandomVariable]:
+        arrays = {k: np.broadcast_to(v, shape) for k, v in self.given._original_parameters.items()}
+        members = []
+        for index in np.ndindex(shape):
+            member = _blank(type(self.given))
+            vars(member).update(vars(self.given))
+            member._update_parameters(**{name: array[index] for name, array in arrays.items()})
+            members.append(RandomVariable(member))
+        return members
+
+    def moments(self) -> tuple[float, float]:
+        return self.given.mean(), self.given.variance()
+
+    def kinks(self) -> Array:
+        """The ends of the support, and of each component's in a mixture."""
+        return np.ravel([x.support() for x in self._parts])
+
+    def marks(self) -> Array:
+        """Times near which the density is high: a mixture may have narrow peaks far apart."""
+        return np.ravel([x.icdf(_MARKED) for x in self._parts])
+
+
+Distribution = Frozen | RandomVariable
+
+
+class _Pickler(pickle.Pickler):
+    """SciPy builds its newer objects from local classes and functions, which `pickle` refuses."""
+
+    def reducer_override(self, x: Any) -> Any:
+        if is_random_variable(x):
+            return _blank, (type(x),), vars(x)
+        if not isinstance(x, type | FunctionType) or "<locals>" not in x.__qualname__:
+            return NotImplemented
+        if not x.__module__.startswith("scipy."):
+            return NotImplemented
+        if isinstance(x, FunctionType):
+            cells = [cell.cell_contents for cell in x.__closure__ or ()]
+            return _function, (marshal.dumps(x.__code__), x.__module__, x.__defaults__, cells)
+        formula = vars(x).get("_pdf_formula") or vars(x)["_logpdf_formula"]
+        return import_module(x.__module__).make_distribution, (formula.__self__,)
+
+
+def _blank(kind: type) -> Any:
+    """`copy` and `pickle` call `Normal.__new__` with no parameters, and get a StandardNormal."""
+    return object.__new__(kind)
+
+
+def _function(code: bytes, module: str, defaults: Any, cells: list[Any]) -> FunctionType:
+    names = vars(import_module(module))
+    return FunctionType(marshal.loads(code), names, None, defaults, tuple(map(CellType, cells)))
+
+
+def _unpickle(data: bytes) -> RandomVariable:
+    return RandomVariable(pickle.loads(data))
