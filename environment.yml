@@ -3,7 +3,7 @@ name: relkit-book
 channels:
   - conda-forge
 dependencies:
-  - python>=3.11,<3.14
+  - python>=3.11,<3.16
   - pip
   - pip:
       - --constraint requirements.lock

@@ -56,7 +56,7 @@ def site_times(files: list[Path]) -> list[list[list[float]]]:
         tab = playwright.chromium.launch(executable_path=find_chromium()).new_page()
         for file in files:
             tab.goto(file.as_uri())
-            tab.evaluate("Promise.all([window.MathJax?.startup?.promise, document.fonts.ready])")
+            tab.evaluate("document.fonts.ready")
             figures = tab.locator(".rk-figure").all()
             sweeps = [[figure.evaluate(TIME_ON_SITE) for _ in range(SWEEPS)] for figure in figures]
             times.append([np.min(repeats, axis=0).tolist() for repeats in sweeps])

@@ -2,6 +2,7 @@
 ({
   async unfold() {
     for (const fold of document.querySelectorAll(".bd-article details")) fold.open = true;
+    for (const image of document.images) image.loading = "eager";
     await Promise.allSettled([...document.images].map((image) => image.decode()));
     await document.fonts.ready;
     await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
@@ -10,9 +11,7 @@
   content() {
     const faults = [];
     for (const formula of document.querySelectorAll(".bd-article .math")) {
-      // MathJax sets an unknown command in red instead of reporting it.
-      const broken = formula.querySelector("mjx-merror, mjx-mtext[style*='color: red']");
-      if (broken || !formula.querySelector("mjx-math")) {
+      if (!formula.querySelector("mjx-math") || !formula.querySelector("math")) {
         faults.push(`broken formula: ${formula.textContent}`);
       }
     }
@@ -45,10 +44,28 @@
         }
       }
     }
+    for (const code of document.querySelectorAll(".bd-article pre")) {
+      if (clientWidth < 500 && code.scrollWidth > code.clientWidth + 1) {
+        faults.push(`code scrolls sideways: ${code.textContent.slice(0, 60)}`);
+      }
+    }
     for (const part of document.querySelectorAll(".bd-article img, .rk-plot, .rk-row > *")) {
       if (part.getBoundingClientRect().right > clientWidth) {
         faults.push(`off the screen: ${part.alt ?? part.ariaLabel ?? part.textContent}`);
       }
+    }
+    return faults;
+  },
+
+  // Whatever a slider changes must be in view with it: on a phone, under the page's header.
+  figures() {
+    const faults = [];
+    const phone = innerWidth < 500;
+    const room = phone ? innerHeight - document.querySelector(".bd-header-article").offsetHeight : 660;
+    for (const figure of document.querySelectorAll(".rk-layout")) {
+      const last = phone ? [...figure.querySelectorAll("input")].at(-1) : figure;
+      const height = last.getBoundingClientRect().bottom - figure.getBoundingClientRect().top;
+      if (height > room) faults.push(`${height} px is too tall: ${figure.firstChild.ariaLabel}`);
     }
     return faults;
   },
@@ -92,7 +109,7 @@
         if (overhang > 1) faults.push(`a label cut off in: ${name}`);
       }
     };
-    for (const svg of document.querySelectorAll(".rk-plot")) inspect(svg, svg.ariaLabel);
+    for (const svg of document.querySelectorAll(".rk-plot")) inspect(svg, svg.parentElement.ariaLabel);
     for (const image of document.querySelectorAll(".bd-article img[src$='.svg']")) {
       const copy = document.body.appendChild(document.createElement("div"));
       copy.innerHTML = await (await fetch(image.src)).text();

@@ -6,6 +6,7 @@ import os
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import nbformat
 import pytest
@@ -44,7 +45,7 @@ def lab(tmp_path):
         try:
             details = tmp_path / ".jupyter" / f"jpserver-{server.pid}.json"
             info = json.loads(eventually(lambda: details.exists() and details.read_text()))
-            yield f"{info['url']}lab/tree/lesson.ipynb?token={info['token']}"
+            yield f"{info['url']}lab/tree/{{}}?token={info['token']}".format
         finally:
             server.terminate()
 
@@ -62,7 +63,7 @@ def test_a_slider_calls_the_kernel_for_any_value_and_the_saved_notebook_is_small
     with browser.new_context(viewport={"width": 1280, "height": 1400}) as context:
         tab = context.new_page()
         tab.set_default_timeout(PATIENCE * 1000)
-        tab.goto(lab)
+        tab.goto(lab(file.name))
         tab.get_by_text("| Idle").wait_for()
         tab.locator(".jp-Cell .cm-content").click()
         tab.keyboard.press("Control+Enter")
@@ -85,3 +86,14 @@ def test_a_slider_calls_the_kernel_for_any_value_and_the_saved_notebook_is_small
         saved = eventually(lambda: "rk-plot" in (text := file.read_text("utf-8")) and text)
     assert "rk-frames" not in saved
     assert len(saved) < 100_000
+
+
+def test_a_chapters_source_opens_as_a_notebook(browser, lab, tmp_path):
+    """By the setting that `make` writes into its environment."""
+    source = Path(__file__).parents[2] / "book/foundations.md"
+    (tmp_path / source.name).write_bytes(source.read_bytes())
+    with browser.new_context() as context:
+        tab = context.new_page()
+        tab.goto(lab(source.name), timeout=PATIENCE * 1000)
+        first = tab.locator(".jp-Notebook .jp-MarkdownCell h1").first
+        expect(first).to_contain_text("Foundations", timeout=PATIENCE * 1000)

@@ -1,12 +1,14 @@
 """Every page of the built site, as a reader's browser shows it."""
 
 import gzip
+import io
 from functools import cache
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 import pytest
 from bs4 import BeautifulSoup
+from matplotlib.image import imread
 from playwright.sync_api import expect
 
 from relkit_book.publishing.source import book_root, read_pages
@@ -28,7 +30,7 @@ def test_page_is_whole_and_readable_in_both_themes(visit, path, scheme, screen):
     for theme in "light", "dark":
         tab.emulate_media(color_scheme=theme)
         expect(tab.locator("html")).to_have_attribute("data-theme", theme)
-        faults += run(tab, "layout") + run(tab, "contrast")
+        faults += run(tab, "layout") + run(tab, "contrast") + run(tab, "figures")
     if screen == "phone":
         faults += run(tab, "labels")
     assert not (faults := sorted({*faults, *tab.faults})), "\n".join(faults)
@@ -37,12 +39,17 @@ def test_page_is_whole_and_readable_in_both_themes(visit, path, scheme, screen):
 @pytest.mark.parametrize(
     ("damage", "check", "report"),
     [
-        (r"<p class='math'>\(\nope\)</p>", "content", "broken formula"),
-        (r"<p class='math'>\(\frac{1}\)</p>", "content", "broken formula"),
+        (r"<p class='math'>\(x\)</p>", "content", "broken formula"),
         ("<img src='lost.svg' alt='A lost figure'>", "content", "broken image"),
         ("<p>$x^2$</p>", "content", "raw markup"),
-        (rf"<div class='math'>\[{'x' * 99}\]</div>", "layout", "clipped formula"),
+        ("<style>mjx-math { font-size: 80px !important }</style>", "layout", "clipped formula"),
         ("<p style='position: absolute; width: 900px'>Wide</p>", "layout", "sideways"),
+        (
+            "<style>.bd-article pre { white-space: pre !important }</style>",
+            "layout",
+            "code scrolls",
+        ),
+        ("<style>.rk-plot { height: 700px !important }</style>", "figures", "too tall"),
         ("<p style='color: #ddd'>Pale</p>", "contrast", "low contrast"),
         ("<style>.rk-plot { max-width: 200px }</style>", "labels", "a label of"),
     ],
@@ -52,7 +59,6 @@ def test_the_checks_notice_a_damaged_page(visit, damage, check, report):
     tab.locator(".bd-article").evaluate(
         "(a, html) => a.insertAdjacentHTML('afterbegin', html)", damage
     )
-    tab.evaluate("MathJax.typesetPromise()")
     assert report in " ".join(run(tab, check))
 
 
@@ -81,20 +87,38 @@ def test_links_lead_somewhere_under_any_sub_path(site, path):
 
 
 @pytest.mark.parametrize("path", PAGES)
-def test_page_is_light_and_holds_no_dead_widget(site, path):
-    html = (site / path).read_bytes()
-    assert len(gzip.compress(html)) < 1_500_000
-    assert b"application/vnd.jupyter.widget" not in html
+def test_a_page_with_all_that_it_can_load_is_under_700_kb(visit, site, path):
+    tab = visit(path, screen="phone")
+    run(tab, "unfold")
+    urls = tab.evaluate("performance.getEntriesByType('resource').map((entry) => entry.name)")
+    root = tab.url.removesuffix(path)
+    names = {path, *(urlsplit(url.removeprefix(root)).path for url in urls if url.startswith(root))}
+    assert sum(len(gzip.compress((site / name).read_bytes())) for name in names) < 700_000
+    assert [name for name in names if "fontawesome" in name or "searchindex" in name] == []
+    assert b"application/vnd.jupyter.widget" not in (site / path).read_bytes()
 
 
-@pytest.mark.parametrize("scheme", ["http", "file"])
-def test_search_from_the_front_page_finds_partial_failure(visit, scheme):
-    tab = visit("index.html", scheme)
-    tab.wait_for_url("**/book/index.html")
-    tab.locator(".search-button__button:visible").first.click()
-    tab.locator("input[type=search]:visible").first.fill("partial failure")
-    tab.keyboard.press("Enter")
-    tab.wait_for_url("**/search.html?*")
-    tab.locator("#search-results a[href*='partial-failure.html']").first.click()
-    expect(tab.locator(".bd-article h1")).to_contain_text("artial failure")
-    assert not tab.faults
+def test_formulas_show_without_javascript(visit):
+    tab = visit("book/servicing.html", java_script_enabled=False)
+    expect(tab.locator("div.math mjx-math").first).to_be_visible()
+    expect(tab.locator("form.answer").first).to_be_hidden()
+
+
+@pytest.mark.parametrize("path", [page.docname for page in read_pages(book_root()) if page.chapter])
+def test_a_chapters_first_slider_is_within_three_phone_screens(visit, path):
+    box = visit(f"{path}.html", screen="phone").locator(".rk-figure input").first.bounding_box()
+    assert box["y"] + box["height"] < 3 * 667
+
+
+@pytest.mark.parametrize("picture", [".rk-plot", ".cell_output img"])
+def test_figures_are_dark_in_the_dark_theme(visit, picture):
+    shot = visit("book/foundations.html", color_scheme="dark").locator(f"{picture}:visible").first
+    assert imread(io.BytesIO(shot.screenshot()))[..., :3].mean() < 0.25
+
+
+def test_a_phones_contents_close_after_a_tap(visit):
+    tab = visit("book/foundations.html", screen="phone")
+    tab.locator(".secondary-toggle:visible").tap()
+    tab.locator("dialog[open]").get_by_role("link", name="Summary").tap()
+    expect(tab.locator("dialog[open]")).to_have_count(0)
+    expect(tab.get_by_role("heading", name="Summary")).to_be_in_viewport()

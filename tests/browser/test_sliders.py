@@ -58,7 +58,7 @@ def declared_figures(chapter):
 @pytest.mark.parametrize("name", CHAPTERS)
 def test_every_slider_changes_its_figure_by_keyboard_and_resets(visit, name, scheme):
     tab = visit(f"book/{name}.html", scheme)
-    tab.evaluate("document.querySelectorAll('.folded details').forEach((d) => (d.open = true))")
+    tab.evaluate("document.querySelectorAll('.sd-dropdown').forEach((d) => (d.open = true))")
     figures = tab.locator(".rk-figure").all()
     assert len(figures) >= (1 if name in ("foundations", "records-to-decision") else 2)
     for figure in figures:
@@ -89,7 +89,7 @@ def test_the_book_has_twenty_sliders_and_a_question_for_each_figure(site):
 @pytest.mark.parametrize("name", CHAPTERS)
 def test_the_page_shows_what_relkit_computes(visit, name):
     tab = visit(f"book/{name}.html", "file")
-    tab.evaluate("document.querySelectorAll('.folded details').forEach((d) => (d.open = true))")
+    tab.evaluate("document.querySelectorAll('.sd-dropdown').forEach((d) => (d.open = true))")
     rng = np.random.default_rng(3)
     figures = tab.locator(".rk-figure").all()
     assert figures

@@ -3,6 +3,7 @@
 import pkgutil
 import re
 from importlib import import_module
+from zipfile import ZipFile
 
 import nbformat
 import pytest
@@ -12,6 +13,7 @@ from jupyter_client.manager import AsyncKernelManager
 from nbclient import NotebookClient
 
 import relkit
+from relkit_book.publishing.downloads import WHEEL
 from relkit_book.publishing.source import book_root, read_pages
 
 CHAPTERS = [page for page in read_pages(book_root()) if page.chapter is not None]
@@ -87,3 +89,16 @@ def test_the_api_page_shows_no_docstring_that_python_made_up(site):
 @every_chapter
 def test_every_generator_has_a_literal_seed_for_the_colophon_to_list(page):
     assert re.findall(r"default_rng\((?!\d|\w*(?i:seed)).*", page.text) == []
+
+
+def test_the_course_holds_the_students_notebooks_and_a_whole_wheel(site):
+    course = ZipFile(site / "course.zip")
+    for page in CHAPTERS:
+        student = site / "notebooks/student" / page.notebook_name
+        assert course.read(f"course/{page.notebook_name}") == student.read_bytes()
+        assert WHEEL in read_prose(student).split("\n\n")[1]
+    assert course.read(f"course/{WHEEL}") == (site / WHEEL).read_bytes()
+    assert WHEEL.encode() in course.read("course/requirements.txt")
+    packed = set(ZipFile(site / WHEEL).namelist())
+    assert {"relkit/datasets/fans.csv", "relkit_book/_source/book/repair.md"} <= packed
+    assert read_html(site, "run-the-notebooks").select(f'a[href="../{WHEEL}"]')

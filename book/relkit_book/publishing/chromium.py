@@ -44,3 +44,7 @@ def find_chromium() -> str:
         f"Debian `sudo apt-get install chromium fonts-liberation`, or set {_SETTING} to the path "
         "of Chromium, Chrome or Edge"
     )
+
+
+if __name__ == "__main__":
+    print(find_chromium())

@@ -1,0 +1,43 @@
+"""No page has a serious or critical finding by axe-core, in either theme."""
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from relkit_book.publishing.source import book_root, read_pages
+
+PAGES = [f"{page.docname}.html" for page in read_pages(book_root())]
+# A formula's glyphs are hidden from screen readers, and are nine tenths of a page's elements.
+SCOPE = {"exclude": [["mjx-math"], [".rk-plot > *"]]}
+
+
+def findings(tab):
+    tab.evaluate("document.querySelectorAll('article details').forEach((d) => (d.open = true))")
+    violations = Axe().run(tab, context=SCOPE).response["violations"]
+    return [
+        f"{violation['id']}: {node['html'][:150]}: {node['failureSummary']}"
+        for violation in violations
+        for node in violation["nodes"][:3]
+        if violation["impact"] in ("serious", "critical")
+    ]
+
+
+@pytest.mark.parametrize(("theme", "screen"), [("light", "phone"), ("dark", "desktop")])
+@pytest.mark.parametrize("path", [*PAGES, "search.html?q=repair"])
+def test_axe_finds_nothing_serious(visit, path, theme, screen):
+    tab = visit(path, screen=screen, color_scheme=theme)
+    expect(tab.locator("html")).to_have_attribute("data-theme", theme)
+    assert not (found := findings(tab)), "\n".join(found)
+
+
+def test_axe_notices_a_box_without_a_name(visit):
+    tab = visit("book/bibliography.html")
+    tab.locator("article").evaluate("a => a.insertAdjacentHTML('afterbegin', '<input>')")
+    assert [finding.partition(":")[0] for finding in findings(tab)] == ["label"]
+
+
+def test_folds_readouts_and_russian_have_their_names(visit):
+    tab = visit("book/index.html")
+    expect(tab.get_by_role("status", name="True mean life")).to_contain_text("years")
+    assert "Toggle hidden content" not in visit("book/foundations.html").content()
+    expect(visit("book/notation.html").locator("[lang=ru]", has_text="приработка")).to_have_count(1)
