@@ -1,7 +1,7 @@
 """How a chapter loads on a slow phone, beside the same chapter of the first release.
 
-Build the site first, then run ``python -m benchmarks.page_load [CHAPTER ...]``. The release is built
-from git, unless ``RELKIT_RELEASED_SITE`` names a folder that holds its site.
+Build the site first, then run ``python -m benchmarks.page_load [CHAPTER ...]``. The release is
+built from git, unless ``RELKIT_RELEASED_SITE`` names a folder that holds its site.
 """
 
 import gzip
@@ -39,7 +39,7 @@ READY = """async () => {
   await frame();
   await document.fonts.ready;
   await frame();
-  const entries = [...performance.getEntriesByType("navigation"), ...performance.getEntriesByType("resource")];
+  const entries = ["navigation", "resource"].flatMap((kind) => performance.getEntriesByType(kind));
   const [paint] = performance.getEntriesByName("first-contentful-paint");
   const bytes = entries.reduce((sum, entry) => sum + entry.encodedBodySize, 0);
   return [bytes / 1000, paint.startTime / 1000, performance.now() / 1000, freeze / 1000];

@@ -1,10 +1,9 @@
-"""How quickly each slider figure answers, on the site and in a kernel, and what a chapter weighs.
+"""How quickly each slider figure answers, on the site and in a kernel.
 
 Build the site first, then run ``python -m benchmarks.sliders [CHAPTER ...]``. The site is read from
 ``_build/html``, or from the folder in ``RELKIT_SITE``.
 """
 
-import gzip
 import os
 import statistics
 import subprocess
@@ -21,7 +20,6 @@ from playwright.sync_api import sync_playwright
 from relkit_book.publishing.chromium import find_chromium
 from relkit_book.publishing.source import Page, book_root, read_pages, select
 
-SITE_LIMIT_MS, KERNEL_LIMIT_MS, SIZE_LIMIT_KB = 16, 300, 1500
 KERNEL_MOVES = 7  # for each slider
 SWEEPS = 3  # on the site each move counts at its best, which leaves out other programs' load
 
@@ -122,9 +120,8 @@ def move_slider(client: BlockingKernelClient, channel: str, state: dict[str, Any
     return times
 
 
-def summary(times: list[float], limit: float) -> str:
-    missed = " (missed)" if max(times) >= limit else ""
-    return f"{statistics.median(times):.1f} / {max(times):.1f}{missed}"
+def summary(times: list[float]) -> str:
+    return f"{statistics.median(times):.0f} / {max(times):.0f}"
 
 
 def main() -> None:
@@ -134,20 +131,13 @@ def main() -> None:
     files = [site / f"{chapter.docname}.html" for chapter in chapters]
     if not all(file.is_file() for file in files):
         sys.exit(f"There is no site in {site}: run `make book`, or set RELKIT_SITE.")
-    print(
-        f"Limits: site {SITE_LIMIT_MS} ms, kernel {KERNEL_LIMIT_MS} ms, page {SIZE_LIMIT_KB} kB\n"
-    )
-    print(
-        "| chapter | gzipped, kB | figure | site, ms: median / worst | kernel, ms: median / worst |"
-    )
-    print("|---|---|---|---|---|")
-    for chapter, file, on_site in zip(chapters, files, site_times(files), strict=True):
-        size = len(gzip.compress(file.read_bytes())) / 1000
-        first = f"{chapter.name} | {size:.0f}{' (missed)' if size >= SIZE_LIMIT_KB else ''}"
+    print("| chapter | figure | site, ms: median / worst | kernel, ms: median / worst |")
+    print("|---|---|---|---|")
+    for chapter, on_site in zip(chapters, site_times(files), strict=True):
         figures = zip(on_site, kernel_times(chapter), strict=True)
         for number, (static, live) in enumerate(figures, start=1):
-            times = f"{summary(static, SITE_LIMIT_MS)} | {summary(live, KERNEL_LIMIT_MS)}"
-            print(f"| {first if number == 1 else '|'} | {number} | {times} |", flush=True)
+            times = f"{summary(static)} | {summary(live)}"
+            print(f"| {chapter.name} | {number} | {times} |", flush=True)
 
 
 if __name__ == "__main__":

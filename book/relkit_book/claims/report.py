@@ -24,7 +24,8 @@ def markdown_table(paper: int) -> str:
     """
     rows = [
         [
-            f"*{_literal(claim.where)}{', a main result' * claim.main}:* {_literal(claim.statement)}",
+            f"*{_literal(claim.where)}{', a main result' * claim.main}:* "
+            + _literal(claim.statement),
             _literal(claim.printed),
             f"{_literal(claim.judge().computed)} *Test: {_literal(claim.criterion)}*",
             f"**{claim.judge().verdict}**",
