@@ -98,7 +98,8 @@ def test_the_figures_that_a_solution_prints_pass_its_check(site, page):
             # Nor does it print the answer rounded so far that the check would refuse it.
             for digits in range(2, answer.digits or 2):
                 rounded = float(f"{value:.{digits}g}")
-                assert rounded not in printed or answer._matches(rounded, value), name
+                is_given = rounded == float(f"{value:.1g}")  # such as 0.2 in the question
+                assert is_given or rounded not in printed or answer._matches(rounded, value), name
 
 
 @every_chapter

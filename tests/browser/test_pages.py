@@ -51,7 +51,7 @@ def test_page_is_whole_and_readable_in_both_themes(visit, path, scheme, screen):
         ),
         ("<style>.rk-plot { height: 700px !important }</style>", "figures", "too tall"),
         ("<p style='color: #ddd'>Pale</p>", "contrast", "low contrast"),
-        ("<style>.rk-plot { max-width: 200px }</style>", "labels", "a label of"),
+        ("<style>.rk-plot { max-width: 200px !important }</style>", "labels", "a label of"),
     ],
 )
 def test_the_checks_notice_a_damaged_page(visit, damage, check, report):

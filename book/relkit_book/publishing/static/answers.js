@@ -7,12 +7,13 @@ function readings(text, unit) {
   text = text.trim().toLowerCase();
   if (unit && unit !== "%" && text.endsWith(unit.toLowerCase())) text = text.slice(0, -unit.length);
   text = text
+    .trim()
     .replace(/(\d)[\s']+(?=\d{3}(?!\d))/g, "$1")
     .replace(/\s*([^\d\s.,])\s*/g, "$1")
     .replace(/[−–⁻]/g, "-")
     .replace(/[x×*·]10(?:\^|\*\*|(?=-?[⁰¹²³⁴-⁹]))\(?([^)]*)\)?/, "e$1")
     .replace(/[⁰¹²³⁴-⁹]/g, (digit) => powers.indexOf(digit));
-  if (/^\+?(inf|infinity|∞)$/.test(text)) return [Infinity];
+  if (/^[+-]?(inf|infinity|∞)$/.test(text)) return [text[0] === "-" ? -Infinity : Infinity];
   const parts = text.match(/^([+-]?)([\d.,]+)(?:e([+-]?\d+))?(?:\/([1-9]\d*))?(%?)$/);
   if (!parts) return [];
   const [, sign, digits, exponent = 0, divisor = 1, percent] = parts;
