@@ -72,7 +72,7 @@ class FromScipy(Law):
         density = np.exp(self._given_log_pdf(outer + (inner - outer) * _NODES))
         between = abs(inner - outer) * (density @ _WEIGHTS)
         matches = abs(values[-1] - values[-2] - between) < 1e-12 * values[-2] < 1e-9 * between
-        return values[:-2].reshape(t.shape) if matches and values[-2] > 1e-280 else None
+        return values[:-2].reshape(t.shape) if matches and np.all(values > 1e-280) else None
 
     def _is_trusted(self, t: Array, late: bool) -> Values:
         limit = self._tails[late][1]

@@ -127,7 +127,10 @@ class Tail:
         values = self._given_log_pdf(t)
         if self._power > -np.inf:
             lost = self._is_past(t, self._power_from) & self._is_past(self._end, t)
-            values = np.where(lost, self._power_weight(t) - np.log(self._distance(t)), values)
+            continued = self._power_weight(t) - np.log(self._distance(t))
+            # A guess is refused late in life, through `reach`. Early on it is an underflow.
+            underflows = self._outward < 0 and self._bend > 1e-6 and self._last_weight < -600
+            values = np.where(lost, -np.inf if underflows else continued, values)
         return np.where(np.isnan(values), -np.inf, values)
 
     def _up_to_knot(self, t: Array, knot: Index) -> Array:

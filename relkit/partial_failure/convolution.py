@@ -166,7 +166,9 @@ class Convolution(StageSum):
         return np.unique(sums[(sums > 0) & (sums <= until)])
 
     def _reach(self) -> float:
-        if self._last_time == np.inf:
-            return _LARGEST
         with np.errstate(all="ignore"):
+            if self._last_time == np.inf:
+                return min(
+                    _LARGEST, *(x._reach() for x in self._stages if x._support()[1] == np.inf)
+                )
             return float(self._cumulative(np.array(self._horizon)))

@@ -22,13 +22,15 @@ class UnderRepair(Law):
     def __init__(self, law: Law, schedule: Schedule) -> None:
         self._law, self._schedule = law, schedule
         self._sums = np.zeros(1)  # H at the start of each cycle tabulated so far
+        self._deepest = 0.0  # the largest H of the object's own law that has been used
 
     def _gained(self, cycle: Array, elapsed: Array) -> Array:
         """The hazard accumulated in the first `elapsed` of a cycle."""
         age = self._schedule.age(cycle)
         before = self._law._cumulative(age)
-        gained = np.maximum(self._law._cumulative(age + elapsed) - before, 0)
-        return np.where(before < np.inf, gained, np.inf)
+        after = self._law._cumulative(age + elapsed)
+        self._deepest = max(self._deepest, np.max(after, initial=0))
+        return np.where(before < np.inf, np.maximum(after - before, 0), np.inf)
 
     @cached_property
     def _steady_gain(self) -> float:
@@ -110,6 +112,14 @@ class UnderRepair(Law):
         elapsed = age - self._schedule.age(cycles)
         times = (self._schedule.start(cycles) + elapsed)[elapsed <= self._schedule.length(cycles)]
         return times.min(initial=np.inf)
+
+    @np.errstate(all="ignore")
+    def _reach(self) -> float:
+        """H when the virtual age first passes what the object's own law resolves."""
+        if not self._deepest > (own := self._law._reach()):
+            return np.inf
+        time = self._time_of_age(float(self._law._inverse(np.array(own))))
+        return float(self._cumulative(np.array(time))) if time < np.inf else np.inf
 
     def _draw(self, shape: Shape, rng: np.random.Generator) -> Array:
         typical_cycles = self._schedule.locate(self._inverse(np.array(1.0)))[0]

@@ -197,3 +197,8 @@ def test_densities_that_are_infinite_after_time_zero():
     assert_allclose(Serviced(late, Weibull(1, 1)).q, np.exp(-1) / 2**0.5, rtol=1e-9)
     series = sum(stats.gamma.cdf(t, n / 2, loc=n) for n in (1, 2, 3))
     assert_allclose(renewal_function(late, t), series, rtol=1e-7)
+
+
+def test_an_early_density_that_underflows_is_not_guessed():
+    law = as_law(stats.invweibull(2))  # f = 2·exp(−1/t²)/t³, with no formula for its logarithm
+    assert law.logpdf([0.05, 0.001]).tolist() == [pytest.approx(np.log(16e3) - 400), -np.inf]
