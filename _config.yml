@@ -13,7 +13,8 @@ execute:
 
 parse:
   myst_enable_extensions:
-    [amsmath, colon_fence, deflist, dollarmath, html_image, linkify, substitution, tasklist]
+    [amsmath, attrs_inline, colon_fence, deflist, dollarmath, html_image, linkify, substitution,
+     tasklist]
 
 latex:
   use_jupyterbook_latex: false
