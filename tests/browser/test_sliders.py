@@ -119,27 +119,27 @@ def test_a_used_pumps_numbers_follow_from_the_values_on_its_sliders(visit):
         for slider, position in zip(figure.locator("input").all(), positions, strict=True):
             slider.fill(str(position))
         shown = state(figure)
-        age, alpha = (float(value.split()[0]) for value in shown["values"])
+        age, wait = (float(value.split()[0]) for value in shown["values"])
 
-        def lasts(s, age=age, alpha=alpha):
-            return np.exp(-0.02 * s - alpha * ((age + s) ** 2 - age**2) / 2)
+        def lasts(s, age=age):
+            return np.exp(-0.02 * s - 0.012 * ((age + s) ** 2 - age**2) / 2)
 
-        assert shown["numbers"][1] == f"{lasts(2):.1%}"
-        assert shown["numbers"][2] == f"{quad(lasts, 0, np.inf)[0]:.3g} years"
+        assert shown["numbers"][1] == f"{lasts(wait):.1%}"
+        assert shown["numbers"][3] == f"{quad(lasts, 0, np.inf)[0]:.1f} years"
 
 
 def test_a_finger_drags_a_slider(visit):
     tab = visit(FOUNDATIONS, screen="phone")
     figure = tab.locator(".rk-figure").first
-    slider = figure.get_by_role("slider", name="Age reached")
+    slider = figure.get_by_role("slider", name="Age of both pumps")
     slider.evaluate("input => input.scrollIntoView({block: 'center', behavior: 'instant'})")
     opening, box = state(figure), slider.bounding_box()
     assert box["height"] >= 24
     touch = tab.context.new_cdp_session(tab)
-    for kind, share in ("touchStart", 0.34), ("touchMove", 0.6), ("touchMove", 1), ("touchEnd", 1):
+    for kind, share in ("touchStart", 0.5), ("touchMove", 0.6), ("touchMove", 1), ("touchEnd", 1):
         point = {"x": box["x"] + share * box["width"], "y": box["y"] + box["height"] / 2}
         touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
-    expect(slider).to_have_attribute("aria-valuetext", "30 years")
+    expect(slider).to_have_attribute("aria-valuetext", "20 years")
     assert state(figure)["paths"] != opening["paths"]
     figure.get_by_role("button", name="Reset").tap()
     expect(slider).to_have_attribute("aria-valuetext", "10 years")
@@ -149,7 +149,7 @@ def test_without_javascript_the_opening_state_shows_and_no_control_pretends_to_w
     opening = state(visit(FOUNDATIONS).locator(".rk-figure").first)
     still = visit(FOUNDATIONS, java_script_enabled=False).locator(".rk-figure").first
     assert state(still) == opening
-    expect(still.locator(".rk-moving").last).to_be_visible()
+    expect(still.locator(".rk-moving").first).to_be_visible()
     expect(still.locator(".rk-value").first).to_be_visible()
     expect(still.locator("input").first).to_be_hidden()
 
@@ -161,7 +161,7 @@ def test_print_shows_the_opening_state_and_the_screen_keeps_the_readers(visit):
     figure.locator("input").first.press("End")
     moved = state(figure)
     printed = " ".join(page.extract_text() for page in PdfReader(io.BytesIO(tab.pdf())).pages)
-    assert opening["numbers"][2] in printed
-    assert moved["numbers"][2] not in printed
+    assert opening["numbers"][3] in printed
+    assert moved["numbers"][3] not in printed
     assert "Reset" not in printed
     assert state(figure) == moved
