@@ -61,6 +61,14 @@ def test_a_copy_of_a_fit_gives_the_same_numbers(family):
         assert (repr(other), other.standard_errors) == (repr(fit), fit.standard_errors)
 
 
+@pytest.mark.parametrize("copier", COPIERS)
+def test_a_fit_to_repair_histories_is_copied_after_a_lambda_was_asked_about(copier):
+    seats = rk.read_records(rk.example_path("valve_seats"))
+    fit = rk.fit_history(rk.Weibull, seats.unit, seats.time, seats.failed, period=200, depth=0.5)
+    limits = fit.interval(lambda law: law.median())
+    assert copier(fit).interval(rk.Law.median) == pytest.approx(limits, rel=1e-13)
+
+
 def test_used_laws_work_in_a_process_pool():
     pump = rk.Serviced(rk.PartialFailures([rk.Weibull(900, 2), 0.002]), interval=300)
     laws = [pump, LAWS["newer scipy"]()]
