@@ -126,6 +126,8 @@ class FromScipy(Law):
         t = np.asarray(t)
         values = self._given_log_pdf(t)
         doubtful = ~(np.abs(values) < 600)  # the formula may have overflowed or underflowed
+        if self._start == 0:
+            doubtful |= t < 1e-2 * self._middle[1]  # t − loc may have lost its digits
         if doubtful.any():
             doubtful &= (t >= self._start) & (t <= self._end)
             for late in (False, True):

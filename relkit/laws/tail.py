@@ -94,7 +94,9 @@ class Tail:
             harm = self._distance(times) / self._width + 1e-10
         else:
             harm = self._width / (times - self._median) + 1e-10
-        usable &= np.cumsum((noise > harm) & (harm < 1e-2)) == 0
+        # Near 0, integrals need each octave to its own digits, and so bear less noise.
+        noisy = noise > (np.minimum(harm, 3e-10) if self._end == 0 else harm)
+        usable &= np.cumsum(noisy & (harm < 1e-2)) == 0
         return int(np.flatnonzero(usable).max(initial=0)) + 1
 
     def _fit_power(self, times: Array, weights: Array, noise: Array) -> None:

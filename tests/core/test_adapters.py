@@ -199,6 +199,12 @@ def test_densities_that_are_infinite_after_time_zero():
     assert_allclose(renewal_function(late, t), series, rtol=1e-7)
 
 
+def test_a_law_shifted_to_start_at_zero_can_be_an_interval():
+    # Near 0 its density is noise, since t − loc has lost its digits.
+    element = Serviced(Weibull(1, 1), stats.semicircular(loc=1))
+    assert_allclose(element.sf(1.5), np.exp(-1.5), rtol=1e-9)
+
+
 def test_an_early_density_that_underflows_is_not_guessed():
     law = as_law(stats.invweibull(2))  # f = 2·exp(−1/t²)/t³, with no formula for its logarithm
     assert law.logpdf([0.05, 0.001]).tolist() == [pytest.approx(np.log(16e3) - 400), -np.inf]

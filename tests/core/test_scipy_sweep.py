@@ -178,7 +178,6 @@ def periodic_repair(case):
 
 CHECKS = [body, tails, moments, repair, fixed_service, service_as_life, service_as_interval]
 CHECKS += [stages, renewals, replacement, periodic_repair]
-SOLVE_AN_EQUATION = [service_as_interval, renewals]
 SWEEP = [(check, lifetime) for lifetime in lifetimes() for check in CHECKS]
 if os.environ.get("RELKIT_SWEEP") != "all":
     SWEEP = [SWEEP[i] for i in np.random.default_rng(1).choice(len(SWEEP), 22, replace=False)]
@@ -188,8 +187,4 @@ if os.environ.get("RELKIT_SWEEP") != "all":
     "check, lifetime", SWEEP, ids=[f"{c.__name__}-{x[0]}-{x[3]:.0e}" for c, x in SWEEP]
 )
 def test_operation(check, lifetime):
-    if lifetime[0] in ("cosine", "rdist") and lifetime[3] == 1 and check in SOLVE_AN_EQUATION:
-        with pytest.raises(rk.AccuracyError, match="noisy"):  # near 0, t − loc has lost its digits
-            check(Case(*lifetime))
-    else:
-        check(Case(*lifetime))
+    check(Case(*lifetime))
