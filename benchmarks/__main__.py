@@ -7,7 +7,7 @@ import sys
 
 from benchmarks.contenders import ONE_THREAD
 
-PARTS = ["peers", "scaling", "build", "sliders", "page_load", "accuracy"]
+PARTS = ["peers", "scaling", "records", "build", "sliders", "page_load", "accuracy"]
 
 
 def main() -> int:

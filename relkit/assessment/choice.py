@@ -1,9 +1,9 @@
 """Whether the records show aging, and which law to go on with."""
 
-from collections.abc import Callable
 from typing import Any
 
 from relkit.fitting import Fit
+from relkit.fitting.estimate import _maximised
 from relkit.laws import Bathtub, Constant, Gompertz, Law, Linear, Power, Weibull
 
 FAMILIES: dict[str, type[Law]] = {
@@ -15,24 +15,29 @@ _FEWEST_FAILURES = {"Power": 9, "Bathtub": 15}
 _LEVEL_AFTER_RUN_IN = 0.01
 
 
-def fit_all(
-    fit_one: Callable[[type[Law]], Fit], wanted: str | None
-) -> tuple[dict[str, Fit], dict[str, str]]:
+def fit_all(constant: Fit, wanted: str | None) -> tuple[dict[str, Fit], dict[str, str]]:
     """The fits, best first, and for each other family the reason why it has none."""
-    fits, refused = {"Constant": fit_one(Constant)}, {}
-    if not fits["Constant"].has_intervals:
-        fits["Constant"]._sample.require_spread("aging laws'")
+    fits, refused = {"Constant": constant}, {}
+    if not constant.has_intervals:
+        constant._sample.require_spread("aging laws'")
     for name in list(FAMILIES)[1:]:
-        if fits["Constant"].failures < _FEWEST_FAILURES.get(name, 0) and name != wanted:
+        if constant.failures < _FEWEST_FAILURES.get(name, 0) and name != wanted:
             refused[name] = f"it needs at least {_FEWEST_FAILURES[name]} failures"
             continue
         try:
-            fits[name] = fit_one(FAMILIES[name])
+            fits[name] = _refitted(constant, FAMILIES[name])
         except ValueError as error:
             if name == wanted:
                 raise
             refused[name] = str(error)
     return dict(sorted(fits.items(), key=lambda item: round(item[1].aic, 6))), refused
+
+
+def _refitted(constant: Fit, family: type[Law]) -> Fit:
+    """The families share one sample, which is costly to sort and to hold."""
+    likelihood = _maximised(family, constant._sample)
+    likelihood.notes += constant._likelihood.notes  # A constant's are all about the records.
+    return Fit(likelihood)
 
 
 def trend(result: Fit) -> str:

@@ -3,7 +3,6 @@
 import math
 import warnings
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from relkit.assessment import choice
 from relkit.assessment.advice import FAR, Report, cautions, number
 from relkit.assessment.decision import Policy, decide, stand_in
 from relkit.fitting import Fit
+from relkit.laws import Constant
 from relkit.records import Records
 from relkit.records.result import fit_records
 
@@ -30,10 +30,8 @@ class Question:
 def findings(records: Records, question: Question) -> tuple[Report, Fit]:
     policy = question.policy
     _require_failures(records, policy.repairable)
-    fit_one = partial(
-        fit_records, records=records, is_history=policy.repairable, **question.schedule
-    )
-    fits, refused = choice.fit_all(fit_one, question.law)
+    constant = fit_records(Constant, records, policy.repairable, **question.schedule)
+    fits, refused = choice.fit_all(constant, question.law)
     aging = choice.judge_aging(fits)
     name = question.law or choice.choose(fits, aging["is_aging"])
     result = fits[name]

@@ -20,7 +20,7 @@ def words(text):
 
 def test_the_law_agrees_with_the_test_of_aging(report, saved):
     """Weibull has the lowest AIC here, but the aging may be chance."""
-    path = saved("time,failed,count\n50,1,1\n65,1,1\n75,1,1\n40,0,6\n100,0,5\n")
+    path = saved("time\n9\n45\n60\n65\n80\n")
     found = report(path)
     assert not found["aging"]["is_aging"] and found["laws"][0]["failure_rate"] == "rises"
     assert (found["law"], found["replacement"]["pays"]) == ("Constant", False)
