@@ -47,6 +47,13 @@ def _notebooks(args: argparse.Namespace) -> int:
     return 0
 
 
+def _homework(args: argparse.Namespace) -> int:
+    from relkit_book.classroom.homework import write_homework
+
+    write_homework(args.dir, args.students, args.seed, args.chapter, force=args.force)
+    return 0
+
+
 def _assess(args: argparse.Namespace) -> int:
     from relkit import assessment
 
@@ -97,6 +104,20 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
         builder.add_argument(
             "--jobs", type=_positive_integer, metavar="N", help="chapters to run at once"
         )
+
+    homework = command("homework", "Write each student's own problems, their solutions and a key.")
+    homework.add_argument("dir", type=Path, metavar="DIR", help="the folder to write to")
+    homework.add_argument(
+        "--students", required=True, metavar="N|FILE", help="how many, or a file of names"
+    )
+    homework.add_argument(
+        "--seed", metavar="S", help="any secret text; default: draw and print one"
+    )
+    homework.add_argument(
+        "--chapter", action="append", metavar="NAME", help="only this chapter; may be repeated"
+    )
+    homework.add_argument("--force", action="store_true", help="replace other homework in DIR")
+    homework.set_defaults(handler=_homework)
 
     assess = command("assess", "Turn a file of failure records into a maintenance decision.")
     assess.set_defaults(handler=_assess)
