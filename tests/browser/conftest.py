@@ -67,7 +67,7 @@ def visit(browser, addresses):
         tab.on("console", note_console)  # also reports each file that fails to load
         tab.goto(root + path)
         if options.get("java_script_enabled", True):
-            tab.locator(".bd-main").wait_for()  # the front page redirects
+            tab.locator(".bd-main, .reveal.ready").wait_for()  # the front page redirects
             tab.wait_for_load_state()
             tab.evaluate("document.fonts.ready")
         return tab

@@ -64,6 +64,10 @@ def _finished_article(app: Sphinx, docname: str, body: str, to_site: str) -> str
     search.index_page(app, docname, article)
     for mark in article.select(".cell-end"):
         mark.extract()
+    offered = {path for links in app.config.relkit_downloads.values() for _, path in links}
+    for link in article.select("a.deck"):  # only `relkit book` makes slides
+        if str(link["href"]).removeprefix(to_site) not in offered:
+            link.unwrap()
     if article.h1 and (downloads := app.config.relkit_downloads.get(docname)):
         row = article.new_tag("p", attrs={"class": "downloads"})
         for text, path in downloads:

@@ -4,6 +4,7 @@ import time
 from collections.abc import Sequence
 from pathlib import Path
 
+from relkit_book.classroom.slides import deck_files, deck_path
 from relkit_book.publishing import BuildError, downloads, progress
 from relkit_book.publishing.folder import OutputFolder
 from relkit_book.publishing.notebooks import export
@@ -20,6 +21,8 @@ def _links(page: Page, pdf: bool) -> list[tuple[str, str]]:
     if page.chapter is not None:
         links.append(("Notebook", f"notebooks/{page.notebook_name}"))
         links.append(("Student notebook", f"notebooks/student/{page.notebook_name}"))
+    if deck := deck_path(page):
+        links.append(("Slides", deck))
     if page.name == _RUN_PAGE:
         links += [(downloads.COURSE, downloads.COURSE), (downloads.WHEEL, downloads.WHEEL)]
     return [*links, ("Whole book as PDF", _PDF)] if pdf else links
@@ -74,6 +77,7 @@ def build_site(
             if file.is_file()
         }
         files |= _downloads(book, [page for page in chosen if page.chapter is not None])
+        files |= deck_files(book, chosen)
         if pdf:
             progress("Printing the PDF")
             files[_PDF] = print_book(book, chosen, chromium)
