@@ -19,6 +19,7 @@ _COMPONENTS = ["core", "adaptors/liteDOM", "input/tex-full", "output/chtml", "a1
 # What Sphinx writes for a formula: the element, perhaps an equation number, and the TeX.
 _FORMULA = re.compile(
     r'(<(span|div) [^>]*class="(?:[^"]* )?math(?: [^"]*)?"[^>]*>'
+    r'(?:\s*<span(?: id="[^"]*")?></span>)*'  # the anchors of further labels
     r'(?:\s*<span class="eqno">.*?</span>)?)([^<]+)(?=</\2>)'
 )
 
