@@ -165,7 +165,7 @@ def test_a_mistake_stops_the_build_and_names_the_deck(make_deck, source, cause):
 
 def test_the_site_has_and_links_only_the_decks_that_have_a_source(sample):
     (sample.root / "book/slides/pumps.md").write_text(DECK, encoding="utf-8")
-    sample.succeed("book", "--no-execute")
+    sample.succeed("book", "--no-execute", "--out", sample.site)
     assert [deck.name for deck in sample.site.glob("slides/*.html")] == ["pumps.html"]
     for page, links in {"pumps": ["pumps"], "valves": [], "index": ["pumps"]}.items():
         html = (sample.site / f"book/{page}.html").read_text("utf-8")
