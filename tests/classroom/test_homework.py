@@ -56,9 +56,8 @@ def only(pattern):
 
 def test_the_key_fits_the_numbers_on_the_sheet_and_the_solution(homework):
     homework("a", 3, "--seed", "1")
-    assert (
-        Path("a/key.csv").read_bytes().startswith(b"\xef\xbb\xbfstudent,problem,answer,tolerance")
-    )
+    assert Path("a/key.csv").read_bytes().startswith(b"\xef\xbb\xbf")
+    assert list(key("a")[0]) == ["student", "problem", "answer", "tolerance"]
     assert len(key("a")) == 3 * len(PROBLEMS)
     row = key("a")[len(PROBLEMS)]
     assert (row["student"], row["problem"]) == ("Student 2", "used-motor")
@@ -96,18 +95,8 @@ def test_the_draws_are_pinned_so_that_old_sheets_can_still_be_marked():
 
 
 def test_names_stay_text(homework):
-    plain = [
-        "Иванов, Пётр",
-        "محمد علي",
-        "李明",
-        "प्रिया",
-        "CON",
-        "nul.txt",
-        "ann",
-        "Ann",
-        "a/b",
-        "a\\b",
-    ]
+    plain = ["Иванов, Пётр", "محمد علي", "李明", "प्रिया"]
+    plain += ["CON", "nul.txt", "ann", "Ann", "a/b", "a\\b"]
     plain += ["я" * 300, "я" * 301, 'Bo "B" {eta} $x$', "Al;=1+1", "O'Neil &amp;"]
     risky = ["=1+1", "+1", "-1", "@A1", "＝1", "007", "1/2", "May 5", "TRUE", "'=1+1", ".."]
     risky += ["../../up", "<script>alert(1)</script>", "</title>"]
@@ -147,6 +136,8 @@ def test_lists_as_people_save_them(homework, text, encoding):
         ([["name", " "]], "holds no names"),
         ([["id,name,email", "1,Ann,a@b.c"]], "keep only the column of names"),
         ([b"PK\x03\x04\x14\x00 a workbook"], "save it as UTF-8 text"),
+        (["Zoë\n".encode() + "José".encode("cp1252")], "line 1 is in UTF-8, but not all"),
+        ([['"Ann', 'Lee"']], "line 1 leaves a quote open"),
         ([0], "from 1 to 2000 students, not 0"),
         ([-3], "not -3"),
         ([10**12], "from 1 to 2000"),

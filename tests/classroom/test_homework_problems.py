@@ -111,7 +111,7 @@ def damaged_converter(rate, period, cut):
         intact, damaged = working(rate, rate1, period / 1e6)
         return (1 - intact) / (1 - intact - damaged)
 
-    return brentq(lambda rate1: achieved(rate1) - cut, rate, 50 * rate)
+    return brentq(lambda rate1: achieved(rate1) - cut, rate, 30 * rate)
 
 
 def warranty_price(n, d1, lost, d2, d3, cost):
@@ -171,6 +171,27 @@ def test_rounding_as_asked_passes_and_half_a_per_cent_fails(task):
     for found in map(task.work, draws(task, 200)):
         answer = found["answer"]
         assert abs(float(f"{answer:.4g}") - answer) < found["tolerance"] < 0.005 * answer
+
+
+MISTAKES = {
+    "used-motor": lambda eta, beta, rise, **_: eta * rise ** (1 / beta),  # as if new
+    "seal-tender": lambda b10, beta, factor, **_: b10 / 0.1 ** (1 / beta) * factor,  # F for H
+    "pump-budget": lambda n, rate, cost, **_: n * rate * cost,  # today's hazard
+    "bench-run": lambda cost, spared, **_: cost * spared,  # the bench adds no wear
+    "service-interval": lambda a, target, **_: a**2 / target,  # the short-interval estimate
+    "freezer-controller": lambda cost, r, dose, **_: cost * r * dose * np.exp(-dose),  # K = 0
+    "warranty-price": lambda cost, d1, d2, n, **_: cost * (d1 + d2) / n,  # no censoring
+    "axle-bearings": lambda answer, total, n, age, beta, **_: (
+        answer * (1 - n * age**beta / total) ** (1 / beta)  # no survivors
+    ),
+}
+
+
+@pytest.mark.parametrize("name", MISTAKES)
+def test_a_likely_mistake_fails(name):
+    (task,) = (task for task in PROBLEMS if task.name == name)
+    for found in map(task.work, draws(task, 500)):
+        assert abs(MISTAKES[name](**found) - found["answer"]) > found["tolerance"]
 
 
 @each_problem

@@ -40,7 +40,8 @@ def write_homework(
     print(
         *notes,
         f"Seed: {seed}",
-        f"Students: {len(names)}. Problems for each: {len(problems)}.",
+        f"Students: {len(names)}, of whom the first is {names[0]!r}.",
+        f"Problems for each: {len(problems)}.",
         f"Hand out {path / 'students'}, or print {path / 'all-sheets.html'}.",
         f"Keep to yourself {path / 'key.csv'} and {path / 'teacher'}.",
         sep="\n",

@@ -1,6 +1,7 @@
 """Students' names: read from a list, and kept as text in a file name or a spreadsheet."""
 
 import hashlib
+import os
 import re
 import unicodedata
 from pathlib import Path
@@ -44,14 +45,22 @@ def _check_size(size: int) -> None:
         raise ValueError(f"a class needs from 1 to {MOST_STUDENTS} students, not {size}")
 
 
-def _read(data: bytes) -> tuple[list[str], list[str]]:
-    encoding = detect_encoding(data, _HEADING_WORDS.split("|"))
+def _decoded(data: bytes, encoding: str) -> list[str]:
     text = data.decode(encoding, "replace")
     if re.search("[\0-\x08\x0e-\x19\x1b\ufffd]", text) or text.startswith(("{\\rtf", "%PDF")):
         raise ValueError("cannot be read as text; save it as UTF-8 text, with one name to a line")
-    lines = {number: tidy(line) for number, line in enumerate(text.splitlines(), 1)}
+    if not encoding.startswith("utf"):
+        for number, line in enumerate(data.splitlines(), 1):
+            if not line.isascii() and line.decode(errors="ignore").encode() == line:
+                raise ValueError(f"line {number} is in UTF-8, but not all are; save all as UTF-8")
+    return text.splitlines()
+
+
+def _read(data: bytes) -> tuple[list[str], list[str]]:
+    encoding = detect_encoding(data, _HEADING_WORDS.split("|"))
+    typed = dict(enumerate(_decoded(data, encoding), 1))
     # A spreadsheet writes an empty row as its separators, and may declare the separator first.
-    lines = {n: line for n, line in lines.items() if not re.fullmatch(r'[ ,;"]*|sep=.?', line)}
+    lines = {n: tidy(t) for n, t in typed.items() if not re.fullmatch('[ ,;"]*|sep=.?', tidy(t))}
     padded = all(line.endswith((",", ";")) for line in lines.values())
     names = {n: _unquoted(line.rstrip(",; ") if padded else line) for n, line in lines.items()}
 
@@ -59,7 +68,7 @@ def _read(data: bytes) -> tuple[list[str], list[str]]:
     first, top = next(iter(names.items()), (0, ""))
     if _HEADING.fullmatch(top):
         notes.append(f"Line {first}, {names.pop(first)!r}, was taken as a heading.")
-    elif any(_HEADING.fullmatch(cell.strip(' "')) for cell in _cells(text, first)):
+    elif top and any(_HEADING.fullmatch(c.strip(' "')) for c in re.split("[,;\t]", typed[first])):
         raise ValueError(f"line {first} heads several columns; keep only the column of names")
     if not names:
         raise ValueError("the list holds no names")
@@ -67,6 +76,8 @@ def _read(data: bytes) -> tuple[list[str], list[str]]:
 
     line_of: dict[str, int] = {}
     for number, name in names.items():
+        if name.startswith('"') and name.count('"') == 1:
+            raise ValueError(f"line {number} leaves a quote open; keep each name on one line")
         if line_of.setdefault(name, number) != number:
             raise ValueError(
                 f"{name!r} is on lines {line_of[name]} and {number}; "
@@ -79,10 +90,6 @@ def _read(data: bytes) -> tuple[list[str], list[str]]:
             f"If {sample!r} is misspelt, save the list as UTF-8 and run again."
         )
     return list(line_of), notes
-
-
-def _cells(text: str, line_number: int) -> list[str]:
-    return re.split("[,;\t]", text.splitlines()[line_number - 1]) if line_number else []
 
 
 def _unquoted(line: str) -> str:
@@ -99,7 +106,8 @@ def file_stem(name: str) -> str:
     """
     words = "".join(c if unicodedata.category(c)[0] in "LMN" else " " for c in name).split()
     short = "-".join(words).encode()[:80].decode(errors="ignore")
-    return f"{short}-{hashlib.sha256(name.encode()).hexdigest()[:8]}".lstrip("-")
+    stem = f"{short}-{hashlib.sha256(name.encode()).hexdigest()[:8]}".lstrip("-")
+    return os.fsdecode(stem.encode())  # UTF-8 on disk, even where the locale lacks these letters
 
 
 def spreadsheet_text(name: str) -> str:
