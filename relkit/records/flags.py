@@ -166,6 +166,7 @@ def _inferred(draft: Draft, column: Column, labels: Labels, meanings: Meanings) 
         or not re.search(r"[^\W\d]", name)
         or hints(name, "planned", "working")
         or get_close_matches(name, known, cutoff=0.75)  # a slip of the pen
+        or any(len(word) > 2 and word in name for word in known)
         for name in unknown
     ):
         return None

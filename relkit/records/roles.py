@@ -210,7 +210,8 @@ def _typical_date(draft: Draft, column: Column) -> float:
 def _turn_calendar_years_to_dates(draft: Draft) -> None:
     """No age is 1,990 years."""
     column = draft.columns["time"]
-    if not (unit_in(column.name) == "years" or hints(column.name, "date")):
+    unit = unit_in(column.name)
+    if not (unit == "years" or (not unit and hints(column.name, "date"))):
         return
     values = draft.body.values(column)
     if not (draft.body.holds_dates(column) if values is None else shapes.are_years(values)):

@@ -88,7 +88,9 @@ def likely_failures(draft: Draft, labels: Labels, meanings: Meanings) -> list[bo
     if all(failures) and len(names) > 1:
         shown = working_value(draft, labels)
         mean_ages = np.bincount(labels.codes, draft.time) / np.bincount(labels.codes)
-        failures[shown[0] if shown else mean_ages.argmax()] = False
+        commonest = _outnumbers(labels) if len(names) > 2 else None
+        likeliest = mean_ages.argmax() if commonest is None else commonest
+        failures[shown[0] if shown else likeliest] = False
     return failures
 
 
@@ -108,7 +110,7 @@ def question_flags(draft: Draft) -> None:
                     f"{'Every row with an end' if draft.open_ended.any() else 'Every row'} was "
                     f"taken as a failure, but {column} {why}. Does it tell which units failed?"
                     if unflagged
-                    else f"Some rows were taken as failures though {column} {why}. Does it rule?",
+                    else f"Some rows were taken as failures though {column} {why}. Is it right?",
                     choosing(draft, column, labels, failures),
                     draft.ignoring(column),
                 )
@@ -179,13 +181,18 @@ def _may_be_outcomes(draft: Draft, column: Column, labels: Labels, values: list[
     if draft.body.values(column) is not None:
         return all(as_flag(value) in ("-1", "0", "1", "2") for value in values)
     if hints(column.name, "cause"):
-        return False
+        return _outnumbers(labels) is not None
     if len(values) == 2:
         return not _are_names_of_a_kind(values)
-    # Survivors share one value while failures spread over several, and places take a capital.
+    are_names = not any(len(value) > 2 and value.islower() for value in values)
+    return not are_names or _outnumbers(labels) is not None
+
+
+def _outnumbers(labels: Labels) -> int | None:
+    """The value far commoner than the rest, if any. Survivors share one, while failures spread."""
     rows = np.bincount(labels.codes)
-    stands_out = rows.max() > rows.mean() + 3 * np.sqrt(rows.mean())
-    return bool(stands_out) or any(len(value) > 2 and value.islower() for value in values)
+    margin = (2 if rows.max() > rows.sum() / 2 else 3) * np.sqrt(rows.mean())
+    return int(rows.argmax()) if rows.max() > rows.mean() + margin else None
 
 
 def _are_names_of_a_kind(values: list[str]) -> bool:

@@ -24,7 +24,7 @@ def find_counts(draft: Draft) -> None:
         return
     for column, values in draft.spare_numbers():
         name = column.name
-        is_other = hints(name, "attribute") and not re.match(r"no\.? of ", plain(name))
+        is_other = hints(name, "attribute", "remark") and not re.match(r"no\.? of ", plain(name))
         if is_other or unit_in(name) or not _can_count(values):
             continue
         one_word = len(re.findall(r"[^\W_]+", name)) == 1

@@ -120,6 +120,10 @@ def trap_files(seed, size=40):
     ]:
         yield name, table(hours=t, **{column: cells}), right, column
 
+    early = f & (t < 650)
+    text = table(hours=t, cause=np.where(early, modes, "on wing"))
+    yield "unknown word among causes", text, truth(t, early), "cause"
+
     stopped, failed = np.minimum(t, 700), t < 700
     for name, columns, column in [
         ("stopped test, codes", dict(k=np.where(failed, modes, "Ende")), "k"),

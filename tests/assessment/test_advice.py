@@ -150,3 +150,24 @@ def test_the_files_text_stays_text(relkit_assess, saved, tmp_path):
     assert code == 0 and "$\\frac{$ <b>" in page and "\x1b" not in page
     picture = (tmp_path / "out.svg").read_text(encoding="utf-8")
     assert "Turnbull" in picture and "<b>" not in picture and "\x1b" not in picture
+
+
+def test_each_interval_is_that_of_its_own_figure(report):
+    found = report("--example", "ball_bearings")
+    assert found["b10_life"]["estimate"] == pytest.approx(
+        81.874559 * (-np.log(0.9)) ** (1 / 2.1018469)
+    )
+    for figure in ("b10_life", "mean_life", "share_failing"):
+        low, high = found[figure]["interval"]
+        assert low < found[figure]["estimate"] < high
+    low, high = found["replacement"]["saving_interval"]
+    assert low < found["replacement"]["saving"] < high
+
+
+def test_few_failures_get_few_laws_and_every_law_gets_the_records_notes(report, saved):
+    found = report(saved("unit,time\nA,3\nA,7\nA,8\nB,5\nB,9\n"), "--history", "--law", "weibull")
+    assert found["laws_without_fit"] == {
+        "Power": "it needs at least 9 failures",
+        "Bathtub": "it needs at least 15 failures",
+    }
+    assert any("no row for the end of observation" in note for note in found["law_notes"])
