@@ -175,7 +175,8 @@ class Tail:
         own, knots = self.log_chances, self.knots
         steepness = np.abs(np.gradient(np.maximum(own, -1e9), np.log(knots)))
         guessed = (self._bend + 100 * self._noise[-1]) * np.exp(own[-1] - own)
-        allowed = 2e-12 + 1e-14 * np.abs(own) + 32 * _EPS * steepness + 4 * self._noise + guessed
+        # Any more would be a step in H where one source takes over from the other.
+        allowed = 2e-12 + 1e-14 * np.abs(own) + 2 * _EPS * steepness + 4 * self._noise + guessed
         agree = (np.abs(log_chances - own) <= allowed) & (own > _UNDERFLOW)
         if agree.all():
             return self._end if 0 < self._end < np.inf and not self._bend else knots[-1]

@@ -188,3 +188,7 @@ if os.environ.get("RELKIT_SWEEP") != "all":
 )
 def test_operation(check, lifetime):
     check(Case(*lifetime))
+
+
+def test_renewals_cross_the_time_from_which_scipys_own_cdf_is_used():
+    renewals(Case("semicircular", (), 3, 1))
