@@ -85,12 +85,16 @@ def decision(report: Report) -> str:
             "do not reach far enough to say when it would pay."
         )
     if plan["pays"]:
-        low, high = plan["saving_interval"]
+        low, high = plan["saving_interval_at_age"]
+        limits = f"{abs(low):.0%} to {high:.0%}"
+        if low < -0.005:
+            loss = f"{-low:.0%}" if low > -1 else "over 100%"
+            limits = f"from a loss of {loss} to a saving of {high:.0%}"
         baseline = f"keeping it to the age of {number(oldest)}" if repairable else ""
         return (
             f"Replace{' or fully overhaul' if repairable else ''} at {number(plan['age'])} {unit} "
             f"({ages_in(report, plan['age_interval'], 'never')}). This saves {plan['saving']:.0%} "
-            f"({low:.0%} to {high:.0%}) over {baseline or 'running to failure'}."
+            f"({limits}) over {baseline or 'running to failure'}."
         ) + (" That is too little to be worth planning for." if plan["saving"] < 0.01 else "")
     if not repairable and plan["failure_cost"] <= plan["planned_cost"]:
         return "Planned replacement never pays: a failure costs no more than it does."
@@ -104,8 +108,8 @@ def decision(report: Report) -> str:
         )
     does = {"rises": "rises too little", "falls": "falls", "constant": "does not"}[trend]
     return (
-        "Run to failure. Planned replacement never pays unless the failure rate rises, and by the "
-        f"{report['law']} law it {does}."
+        f"Run to failure{', and repair' if repairable else ''}. Planned replacement never pays "
+        f"unless the failure rate rises, and by the {report['law']} law it {does}."
     )
 
 

@@ -44,22 +44,19 @@ class Policy:
         return policies.replacement_cost_rate(law, age, *costs, self.discount_rate)
 
     def best_age(self, law: Law) -> Values:
-        if isinstance(law, Bathtub) and np.ndim(law.a3) and not self.discount_rate:
-            return self._best_ages_of_bathtubs(law)
         costs = self.planned_cost, self.failure_cost
         if self.repairable:
             return policies.optimal_repair(law, *costs, discount_rate=self.discount_rate).interval
+        if isinstance(law, Bathtub) and np.ndim(law.a3) and not self.discount_rate:
+            return self._best_ages_of_bathtubs(law)
         return policies.optimal_replacement(law, *costs, self.discount_rate).interval
 
     def _best_ages_of_bathtubs(self, fleet: Bathtub) -> Array:
-        """The general search is too slow for thousands of laws, and a continuous bathtub needs
+        """The general search takes a second for thousands of laws, and a continuous bathtub needs
         none: its only optimum is in the aging zone, where the life still to come is Linear.
         """
         planned, failure = self.planned_cost, self.failure_cost
-        a1, b, a3, t1, t2 = fleet.a1, fleet.b2, fleet.a3, fleet.t1, fleet.t2
-        if self.repairable:  # The root of t·λ(t) − H(t) = planned/failure.
-            with np.errstate(divide="ignore"):
-                return np.sqrt(t2**2 + (a1 * t1**2 + planned / failure) / a3)
+        b, a3, t2 = fleet.b2, fleet.a3, fleet.t2
         ages = np.full(len(a3), np.inf)
         if failure <= planned:
             return ages
@@ -109,6 +106,11 @@ def decide(result: Fit, policy: Policy) -> dict[str, Any]:
     plausible = result._plausible_laws(0.95)
     ages = policy.best_age(plausible)
     savings = policy.saving(plausible, ages, longest)
+    # The age must be chosen before the true law is known, so the plan itself may lose.
+    kept_to = np.zeros(1)
+    if np.isfinite(age):
+        with np.errstate(divide="ignore"):
+            kept_to = 1 - policy.cost_rate(plausible, age) / policy.cost_rate(plausible, baseline)
     return {
         "pays": bool(np.isfinite(age)),
         "age": age,
@@ -117,4 +119,5 @@ def decide(result: Fit, policy: Policy) -> dict[str, Any]:
         "baseline_cost_rate": policy.cost_rate(law, baseline),
         "saving": float(policy.saving(law, age, longest)),
         "saving_interval": (float(np.min(savings)), float(np.max(savings))),
+        "saving_interval_at_age": (float(np.min(kept_to)), float(np.max(kept_to))),
     }
