@@ -114,11 +114,13 @@ def _are_groups(records: Records, name: str, labels: Labels) -> bool:
     size = len(labels.names)
     if not 1 < size <= min(20, len(records) / 2, records.count.sum(dtype=float) / 5):
         return False
-    if hints(name, "cause", "remark", "outcome", "repair"):
-        return False
     working = set(labels.among(~records.failed))
+    # Whatever its name, a column whose values are shared by survivors and failures is no outcome.
+    shared = working.intersection(labels.among(records.failed))
+    if hints(name, "remark") or (hints(name, "cause", "outcome", "repair") and len(shared) < 2):
+        return False
     only_for_failures = all(plain(v) in MISSING or hints(v, "censoring") for v in working)
-    tells_the_outcome = only_for_failures or working.isdisjoint(labels.among(records.failed))
+    tells_the_outcome = only_for_failures or not shared
     return not (working and tells_the_outcome)
 
 
@@ -134,13 +136,14 @@ def question_outcomes(records: Records, name: str, labels: Labels) -> Iterator[D
         )
 
 
-def question_groups(records: Records, is_history: bool) -> Iterator[Doubt]:
+def question_groups(records: Records, is_history: bool, may_be_history: bool) -> Iterator[Doubt]:
     """A doubt for the unused column that most clearly parts the records, if any does."""
     spare = records._origin.spare if records._origin else {}
     candidates = {
         column: labels
         for column, labels in _labels(records).items()
         if column in spare and _are_groups(records, column.name, labels)
+        if not (may_be_history and column.name == records.columns.get("unit"))
     }
     if is_history and records.unit is not None:  # A machine belongs to one group.
         units = records.unit.tolist() if candidates else []

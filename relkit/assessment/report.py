@@ -120,7 +120,7 @@ def assess(
 
     doubts = list(_question_history(records, is_history, grouping)) if is_guess else []
     if grouping is None:
-        doubts += groups.question_groups(records, is_history)
+        doubts += groups.question_groups(records, is_history, is_history or bool(doubts))
     else:
         doubts += groups.question_outcomes(records, *grouping)
     texts = _all_doubts(records, doubts, given)

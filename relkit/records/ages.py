@@ -100,9 +100,8 @@ def _from_dates(draft: Draft) -> None:
             Doubt(
                 f"{draft.columns['ended']} is blank in {counted(np.isinf(end).sum())}, for units "
                 "still working, but on what date? Give the day of the export with --as-of. It is "
-                f"no earlier than {latest}, the last date in the file; put the true day in the "
-                "place of that one.",
-                {"as_of": latest},
+                f"no earlier than {latest}, the last date in the file.",
+                {"as_of": latest},  # This only lets the reading go on, to find the other doubts.
             )
         )
     until, since = math.inf if as_of is None else as_of, -math.inf if since is None else since
@@ -116,14 +115,28 @@ def _from_dates(draft: Draft) -> None:
     if not draft.kept.any():
         raise ValueError("no row lies between observed_from and as_of")
     draft.time, draft.entry = end - start, np.clip(since - start, 0, end - start)
-    for rows, what in (
-        (later & draft.kept, "Ending after --as-of, and so taken as still working then"),
-        (np.floor(start) > until, "Installed after --as-of, and so left out"),
-        (end < since, "Ended before --observed-from, and so left out"),
+    earliest = dates.written(np.floor(end.min()), in_years)
+    for rows, what, remedy in (
+        (
+            later & draft.kept,
+            "Ending after --as-of, and so taken as still working then",
+            "a later --as-of, or leave those ends blank",
+        ),
+        (
+            np.floor(start) > until,
+            "Installed after --as-of, and so left out",
+            "a later --as-of, or delete those rows",
+        ),
+        (
+            end < since,
+            "Ended before --observed-from, and so left out",
+            f"--observed-from {earliest} if all failures since then are recorded, or else delete "
+            "those rows",
+        ),
     ):
         if rows.any():
-            first = draft.body.row_of[rows.argmax()]
-            draft.doubts.append(Doubt(f"{what}: {counted(rows.sum())}, from row {first} on."))
+            where = f"{counted(rows.sum())}, from row {draft.body.row_of[rows.argmax()]} on"
+            draft.doubts.append(Doubt(f"{what}: {where}. To settle it, give {remedy}."))
     if as_of is not None:
         draft.notes.append(f"Ages are as of {dates.written(as_of, in_years)}.")
     draft.calendar = Calendar(start, in_years, as_of, since, later)

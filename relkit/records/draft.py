@@ -30,6 +30,7 @@ class Draft:
     options: Options
     spare: list[Column]
     columns: dict[str, Column] = field(default_factory=dict)  # by role
+    groups: Column | None = None  # the column `by`, unless it is to be ignored otherwise
     notes: list[str] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
 

@@ -38,6 +38,7 @@ _KINDS = {"left": True, "interval": True, "exact": True, "right": False}  # of c
 def read_failures(draft: Draft) -> None:
     chosen = [pair for pair in draft.columns.items() if pair[0] in ("failed", "censored")]
     named = chosen or _named_columns(draft)
+    _refuse_flags_as_groups(draft)
     if draft.options.get("failed_value"):
         draft.failed = _by_values(draft, named)
     elif named:
@@ -48,6 +49,28 @@ def read_failures(draft: Draft) -> None:
         draft.failed &= ~draft.calendar.cut_short
     end = "ended" if "ended" in draft.columns else "time"
     draft.refuse(end, draft.failed & draft.open_ended, "the cell is empty, yet the unit failed")
+
+
+def _refuse_flags_as_groups(draft: Draft) -> None:
+    """Parted by their outcome, the failures would lose their survivors."""
+    column = draft.groups
+    if column is None or (labels := draft.body.labels(column)) is None:
+        return
+    values = {as_flag(name) for name in labels.names} - MISSING
+    named = role_of(column.name) in ("failed", "censored") or legend(column.name)
+    asked = {as_flag(value) for value in draft.options.get("failed_value", ())}
+    if (
+        column == draft.flags
+        or (named and values <= YES | NO | FAILURE | SURVIVAL | {"2"})
+        or any(len(value) > 2 for value in values & (FAILURE | SURVIVAL | asked))
+    ):
+        text = (
+            f"{column} tells how each life ended, so its groups would lack their survivors. Leave "
+            "out --by; for one mode of failure, use --failed-value."
+        )
+        if column != draft.flags:
+            text += " If it does hold groups, name it with --ignore too."
+        raise Unsettled(Doubt(text, {"by": None}))
 
 
 def _named_columns(draft: Draft) -> list[tuple[str, Column]]:
@@ -262,11 +285,11 @@ def _by_content(draft: Draft) -> Mask:
         filled = flags - MISSING
         # A lone letter may be anything: F is female too, and S is south.
         says_failed = bool(filled & (FAILURE - {"f"})) or flags == {"f", "s"} or "interval" in flags
-        says_working = any(len(flag) > 2 for flag in filled & SURVIVAL)
+        says_survived = any(len(flag) > 2 for flag in filled & SURVIVAL)
         yes_or_no = filled <= YES | NO | {"f"} and bool(filled - {"f"}) and not flags <= YES
         if not (says_failed or yes_or_no) and (
             hints(column.name, "remark")
-            or not (says_working or histories.closing_value(draft, labels) is not None)
+            or not (says_survived or histories.closing_value(draft, labels) is not None)
         ):
             continue
         meanings = _meanings(draft, column, labels, yes_is_failure=True)

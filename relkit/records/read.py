@@ -22,6 +22,8 @@ from relkit.records.result import MOST_GROUPS, Origin, Records, in_brief, some_r
 from relkit.records.roles import ROLES, assign_roles, one_called
 from relkit.records.tables import open_tables
 
+_DATE_TO_FILL_IN = "YYYY-MM-DD"  # The as-of date is never guessed, even in a command to paste.
+
 
 def read_records(
     path: str | os.PathLike[str],
@@ -149,13 +151,18 @@ def _read(body: Body, path: str, options: Options) -> Records:
             other = _settled(body, merged(draft.options, doubt.other))[0] if doubt.other else draft
         except ValueError:  # There is no such reading, but the doubt stands.
             doubt, other = replace(doubt, other={}), draft
-        texts.append(str(replace(doubt, gives=_gives(other)) if doubt.other else doubt))
+        has_figures = doubt.other and other.options.get("as_of") == options.get("as_of")
+        texts.append(str(replace(doubt, gives=_gives(other)) if has_figures else doubt))
         if asked and doubt.keep and "ignore" not in doubt.keep:
             doubt = replace(doubt, other={})  # One guess is not piled on another.
         to_paste = _with_answer(body, to_paste, doubt, other if to_paste is draft.options else None)
     if asked:
-        gives = _gives(_settled(body, to_paste)[0] if draft.doubts else draft)
-        texts.append(f"If this is what the file means, it has {gives}:")
+        if "as_of" in to_paste and "as_of" not in options:
+            to_paste = {**to_paste, "as_of": _DATE_TO_FILL_IN}
+            texts.append(f"Check this command, and put the date in place of {_DATE_TO_FILL_IN}:")
+        else:
+            gives = _gives(_settled(body, to_paste)[0] if draft.doubts else draft)
+            texts.append(f"If this is what the file means, it has {gives}:")
         raise ValueError(" ".join([*texts, command(path, to_paste)]))
     if to_paste != options:
         texts.append(command(path, to_paste))
@@ -286,5 +293,6 @@ def _origin(draft: Draft, path: str, to_paste: Options) -> Origin:
         if column not in draft.columns.values() or column == draft.columns.get("unit")
         if (found := draft.body.labels(column)) and len(found.names) <= MOST_GROUPS
     }
-    spare = {column: draft.called(column) for column in draft.undoubted() if column in labels}
+    free = [*draft.undoubted(), draft.guessed("unit")]  # "Machine" may name kinds of machine.
+    spare = {column: draft.called(column) for column in labels if column in free}
     return Origin(path, to_paste, labels, spare)

@@ -25,10 +25,12 @@ def assign_roles(body: Body, options: Options) -> Draft:
     if len(set(chosen.values())) < len(chosen):
         raise ValueError("one column was named for two roles")
     passed_over = [one_called(header, name) for name in options.get("ignore", ())]
-    if "by" in options and role_of((by := one_called(header, options["by"])).name) != "unit":
-        passed_over.append(by)
+    by = one_called(header, options["by"]) if "by" in options else None
+    groups = None if by in passed_over else by
+    if groups and role_of(groups.name) not in ("unit", "entry"):  # These can be groups as well.
+        passed_over.append(groups)
     spare = [c for c in header.columns if c not in (*chosen.values(), *passed_over)]
-    draft = Draft(body, options, spare, chosen)
+    draft = Draft(body, options, spare, chosen, groups)
     if not header.row and not {"time", "installed"} & set(chosen):
         draft.use("time", header.columns[0])
     body.require_computed([*chosen.values(), *(c for c in spare if role_of(c.name))])
@@ -185,6 +187,8 @@ def _find_dates(draft: Draft) -> bool:
     found.sort(key=lambda column: _typical_date(draft, column))
     for role in missing:
         choices = [column for column in by_name[role] or found if column in draft.spare] or found
+        if role == "ended":  # A date of failure goes before one of removal.
+            choices = [column for column in choices if hints(column.name, "cause")] or choices
         draft.use(role, choices[0 if role == "installed" else -1])
     if not settled and not (asked and len(found) == len(missing)):
         raise Unsettled(

@@ -1,16 +1,18 @@
 """Signs, anywhere in a table, of which units were still working."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
+from relkit._arrays import Array
 from relkit.records import histories
 from relkit.records.body import Labels, Mask
 from relkit.records.cells import Column, listing
-from relkit.records.doubts import Doubt, Options, is_safe
+from relkit.records.doubts import Doubt, Options, flags, is_safe
 from relkit.records.draft import Draft
 from relkit.records.numbers import is_number
-from relkit.records.words import MISSING, NO, SURVIVAL, as_flag, hints, plain
+from relkit.records.words import MISSING, NO, SURVIVAL, as_flag, hints, plain, says_working
 
 ANY = "*"  # as a failed value: whatever is not blank
 MOST_VALUES = 30  # in a column of flags or modes
@@ -99,33 +101,77 @@ def question_flags(draft: Draft) -> None:
     ended = draft.failed & draft.kept
     unflagged = draft.flags is None
     found = len(draft.doubts)
-    for column in draft.undoubted() if ended.any() else ():
+    groups = [c for c in [draft.groups] if c and c not in (*draft.spare, *draft.columns.values())]
+    for column in draft.undoubted() + groups if ended.any() else ():
         labels = draft.body.labels(column)
         if unflagged and not labels and hints(column.name, "cause", "ended"):
             labels = draft.body.all_labels(column)
         if labels and (sign := _sign_of_survivors(draft, column, labels, ended, unflagged)):
             failures, why = sign
+            other = choosing(draft, column, labels, failures)
             draft.doubts.append(
                 Doubt(
                     f"{'Every row with an end' if draft.open_ended.any() else 'Every row'} was "
                     f"taken as a failure, but {column} {why}. Does it tell which units failed?"
                     if unflagged
                     else f"Some rows were taken as failures though {column} {why}. Is it right?",
-                    choosing(draft, column, labels, failures),
+                    {**other, "by": None} if other and column in groups else other,
                     draft.ignoring(column),
                 )
             )
-    last = draft.time == draft.time.max()
-    if unflagged and len(draft.doubts) == found and ended.all() and draft.last_ok is None:
-        units = np.bincount(np.unique(draft.time, return_inverse=True)[1], draft.count)
-        if len(units) > 3 and units[-1] >= max(5, 0.2 * units.sum(), 3 * units[:-1].max()):
-            draft.doubts.append(
-                Doubt(
-                    f"Every row was taken as a failure, but {draft.count[last].sum():,.0f} units "
-                    f"share the greatest age in {draft.columns.get('time', 'the file')}, as if "
-                    "still working when a test was stopped. Add a column 'failed' of 1 and 0."
-                )
+    if unflagged and len(draft.doubts) == found:
+        draft.doubts += map(Doubt, _shared_ends(draft, ended))
+    if draft.calendar:
+        _question_removals(draft)
+
+
+def _shared_ends(draft: Draft, ended: Mask) -> Iterator[str]:
+    """Units do not fail all at once: an end that many share is that of the observation."""
+
+    def crowded(ends: Array) -> tuple[float, bool]:
+        units = np.bincount(np.unique(ends[ended], return_inverse=True)[1], draft.count[ended])
+        if len(units) > 3 and units.max() >= max(5, 0.2 * units.sum(), 3 * np.sort(units)[-2]):
+            return units.max(), units.argmax() == len(units) - 1
+        return 0, False
+
+    column = draft.columns.get("ended") or draft.columns["time"]
+    if draft.last_ok is not None:
+        last = draft.time == draft.time.max()
+        others = max(draft.time[~last].max(initial=0), draft.last_ok.max())
+        is_filler = np.ptp(draft.last_ok[last]) or not f"{draft.time.max():.0f}".strip("9")
+        if draft.time.max() > 10 * others and is_filler:
+            yield (
+                f"In {column}, {draft.time.max():.15g} was taken as an age at failure, though it "
+                "is far beyond all others. If it stands for still working, leave those cells blank."
             )
+    elif draft.calendar and (units := crowded(draft.calendar.installed + draft.time)[0]):
+        yield (
+            f"Every end was taken as a failure, but {units:,.0f} units share one date in {column}. "
+            "If they were still working, leave those cells blank and give --as-of; or add a column "
+            "'failed' of 1 and 0."
+        )
+    elif ended.all() and (crowd := crowded(draft.time))[1]:
+        yield (
+            f"Every row was taken as a failure, but {crowd[0]:,.0f} units share the greatest age "
+            f"in {column}, as if still working when a test was stopped. Add a column 'failed' of "
+            "1 and 0."
+        )
+
+
+def _question_removals(draft: Draft) -> None:
+    """A unit with no end is counted up to the as-of date, unless another column ends its life."""
+    for column in filter(draft.body.holds_dates, draft.undoubted()):
+        cells = (cell for block, _ in draft.body.cells(column) for cell in block)
+        filled = np.fromiter((str(cell or "").strip() not in MISSING for cell in cells), bool)
+        rows = filled & draft.open_ended
+        if rows.any() and (hints(column.name, "ended") or rows.sum() == filled.sum() > 2):
+            text = (
+                f"Units with no end were taken as working up to --as-of, but {column} has a date "
+                f"in {rows.sum():,} of their rows. Did they leave service then? If so, put all "
+                "ends in one column, and add a column 'failed' of 1 and 0. If not, use "
+                f"{flags(draft.ignoring(column))}."
+            )
+            draft.doubts.append(Doubt(text))
 
 
 def _sign_of_survivors(
@@ -143,8 +189,9 @@ def _sign_of_survivors(
     if not unflagged:
         if draft.options.get("failed_value") or len(names) > MOST_VALUES:
             return None
-        said = [v for v in seen if hints(v, "censoring") and not hints(name, "remark", "attribute")]
-        said = [v for v in said if as_flag(v) in SURVIVAL]
+        said = [v for v in seen if hints(v, "censoring") and as_flag(v) in SURVIVAL]
+        said += [v for v in seen if hints(v, "preventive") and hints(name, "cause")]
+        said = [] if hints(name, "remark", "attribute") else said
         return (without(said), f"says {listing(said)}") if said else None
     if len(labels.among(draft.open_ended)) > 1 or len(seen) < 2:
         return None
@@ -153,14 +200,15 @@ def _sign_of_survivors(
     blanks = [value for value in seen if plain(value) in MISSING]
     few = len(seen) - len(blanks) <= min(MOST_VALUES, max(4, ended.sum() / 4))
     if is_remark or not few:
-        said = [v for v in seen if len(v) > 2 and as_flag(v) in SURVIVAL or hints(v, "censoring")]
+        said = [v for v in seen if says_working(v)]
     else:
-        words = ("censoring",) if ordinary else ("working", "planned", "end")
+        words = ("censoring", "preventive") if ordinary else ("working", "planned", "end")
         said = [v for v in seen if hints(v, *words) and not re.search(r"\d", v)]
         said += [
             v for v in seen if not ordinary and as_flag(v) in (SURVIVAL | NO) - {"n", "s", "c"}
         ]
         said += [v for v in seen if telling and as_flag(v) in ("n", "s", "c")]
+        said += [v for v in seen if plain(v) == "pm" and "cm" in map(plain, seen)]
     if said:
         return without(said), f"says {listing(dict.fromkeys(said))}"
     if is_remark:
@@ -169,6 +217,8 @@ def _sign_of_survivors(
         return without(blanks), "is blank in some of them, as for a unit still working"
     if few and (shown := working_value(draft, labels)) and not draft.open_ended.any():
         return without([names[shown[0]]]), f"differs: {shown[1]}"
+    if column == draft.groups:
+        return None
     if few and not ordinary and ended.sum() > 3 and _may_be_outcomes(draft, column, labels, seen):
         return likely_failures(draft, labels, [None] * len(names)), f"holds just {listing(seen)}"
     return None

@@ -8,7 +8,7 @@ from relkit._arrays import Array
 from relkit.fitting import nelson_aalen
 from relkit.records import dates, shapes
 from relkit.records.cells import Column, listing
-from relkit.records.doubts import Doubt, Options, Unsettled
+from relkit.records.doubts import Doubt, Options, Unsettled, flags
 from relkit.records.draft import Draft
 from relkit.records.roles import bounding_pairs
 from relkit.records.words import hints, is_unit, plain, role_of, unit_in
@@ -25,12 +25,12 @@ def find_counts(draft: Draft) -> None:
     for column, values in draft.spare_numbers():
         name = column.name
         is_other = hints(name, "attribute", "remark") and not re.match(r"no\.? of ", plain(name))
-        if is_other or unit_in(name) or not _can_count(values):
+        if unit_in(name) or not _can_count(values) or (is_other and not _in_batches(draft, values)):
             continue
         one_word = len(re.findall(r"[^\W_]+", name)) == 1
         tallied = _in_lumps(draft, values) or _is_tally(draft, values)
         weighs = hints(name, "weight") and values.min() <= 5
-        named = one_word and (hints(name, "tally") or (weighs and tallied))
+        named = one_word and not is_other and (hints(name, "tally") or (weighs and tallied))
         if named and "count" not in draft.columns:
             draft.use("count", column)
             draft.count = values
@@ -63,6 +63,14 @@ def _in_lumps(draft: Draft, values: Array) -> bool:
     return bool(survivors.mean() >= 3 * failures.mean() or np.all(failures == 1))
 
 
+def _in_batches(draft: Draft, values: Array) -> bool:
+    """Lumps so plain that they outweigh a name such as "size"."""
+    if not _in_lumps(draft, values):
+        return False
+    failures, survivors = values[draft.failed], values[~draft.failed]
+    return bool(np.median(failures) == 1 and survivors.mean() >= 5 * failures.mean())
+
+
 def _is_tally(draft: Draft, values: Array) -> bool:
     """Whether equal rows seem to have been merged, and these numbers are no mere codes."""
     steps = np.diff(draft.time[draft.failed])
@@ -85,7 +93,8 @@ def question_ages(draft: Draft) -> None:
     for column, labels in draft.spare_labels(8):
         if all(map(is_unit, labels.names)) and len(set(map(unit_in, labels.names))) > 1:
             text = f"In {column} are {listing(labels.names)}. Are the ages in mixed units?"
-            _doubt(draft, f"{text} Then convert them.", {}, draft.ignoring(column))
+            text += f" Then convert them. If not, use {flags(draft.ignoring(column))}."
+            _doubt(draft, text, {}, {})  # No command is offered that would only hide this.
     if draft.calendar:
         _question_first_records(draft, draft.calendar.installed, draft.calendar.in_years)
     elif not _question_calendar(draft):

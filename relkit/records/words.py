@@ -118,6 +118,7 @@ _HINTS = {
     "censoring": "suspen susp. cens surviv unfail цензур приостанов",
     "planned": "prevent planned schedul pm. remov retir sold scrap decommis upgrad withdraw lost "
     "unknown inspect overhaul план профилакт списан снят неизвест",
+    "preventive": "prevent planned. scheduled. профилакт планов",
     "start": "start. begin entry начал",
     "end": "end. ended. stop. конец",
 }
@@ -188,6 +189,14 @@ def _role(words: set[str]) -> str | None:
     if words & _UNIT_ID and words <= _UNIT_ID | _ID_FILLER:
         return "unit"
     return None
+
+
+def says_working(remark: str) -> bool:
+    """Whether free text says that a unit had not failed."""
+    text = as_flag(remark)
+    phrases = (words for words in SURVIVAL if words.startswith(("still ", "no", "без ", "нет ")))
+    is_flag = len(text) > 2 and text in SURVIVAL
+    return is_flag or hints(text, "censoring") or any(words in text for words in phrases)
 
 
 def is_unit(text: str) -> bool:

@@ -116,9 +116,15 @@ def trap_files(seed, size=40):
         ("foreign word among modes", "Zustand", np.where(f, modes, "läuft")),
         ("planned removals", "Why", np.where(f, modes, "preventive")),
         ("a date for failures", "Wann", [day(n) if k else "" for n, k in zip(t, f, strict=True)]),
+        ("a sentence in remarks", "Notes", np.where(f, modes, "still running at end of test")),
+        ("kinds of work", "type", np.where(f, "corrective", "preventive")),
+        ("kinds of work in short", "type", np.where(f, "CM", "PM")),
         ("suspensions in remarks", "Notes", np.where(f, "", "still running")),
     ]:
         yield name, table(hours=t, **{column: cells}), right, column
+
+    text = table(hours=t, failed=[1] * size, mode=np.where(f, modes, "preventive"))
+    yield "planned removals flagged as failures", text, right, "mode"
 
     early = f & (t < 650)
     text = table(hours=t, cause=np.where(early, modes, "on wing"))
@@ -134,7 +140,7 @@ def trap_files(seed, size=40):
         yield name, table(hours=stopped, **columns), truth(stopped, failed), column
 
     batches = np.where(f, rng.integers(1, 3, size), rng.integers(5, 60, size))
-    for column in ("Anzahl", "w", "units", "weight", "No._of_pumps"):
+    for column in ("Anzahl", "w", "units", "weight", "No._of_pumps", "lot_size", "No."):
         text = table(hours=t, failed=flag, **{column: batches})
         yield f"counts as {column}", text, truth(t, f, batches), column.replace("_", " ")
     ages, tally = np.arange(1, 9) * 100, np.array([2, 5, 11, 19, 14, 8, 3, 1])
@@ -165,12 +171,20 @@ def trap_files(seed, size=40):
     for form in ("%Y-%m-%d", "%d.%m.%Y", "%m/%d/%Y", "%d-%b-%Y"):
         start, end = ([day(n, form) for n in days] for days in (began, began + t))
         yield f"dates {form}", table(d1=start, d2=end, failed=flag), right, "d1"
+    start, end = [day(n) for n in began], np.array([day(n) for n in began + t])
+    for name, filler in [("the day of the export", day(4000)), ("a far date", "2099-12-31")]:
+        text = table(installed=start, ended=np.where(f, end, filler))
+        yield f"{name} for no end", text, None, "ended"
+    yield "nines for no end", table(lower=seen, upper=np.where(f, up, 99999)), between, "upper"
     units = rng.choice(["h", "days"], size)
     yield "mixed units", table(time=t, failed=flag, u=units), None, "u"
 
     other = np.arange(size) % 2
     scaled = t * (1 + 4 * other)
     yield "groups", table(hours=scaled, failed=flag, g=np.array(["Ulm", "Kiel"])[other]), None, "g"
+    for column in ("duty_mode", "condition", "repair_shop", "machine"):
+        text = table(hours=scaled, failed=flag, **{column: np.array(["wet", "dry"])[other]})
+        yield f"groups as {column}", text, None, column.replace("_", " ")
     yield "numbered groups", table(hours=scaled, failed=flag, v=200 + 30 * other), None, "v"
 
     machine = np.repeat([f"M{n}" for n in range(size // 5)], 5)

@@ -138,9 +138,49 @@ def test_a_group_with_no_fit_spoils_no_other(saved):
         assess(read_records(path), by="plant")
 
 
-def test_modes_are_not_groups():
+@pytest.mark.parametrize(
+    ("name", "options"),
+    [
+        ("suspensions_in_mode_column.csv", {"by": "failure mode"}),
+        ("cens_one_means_failed.csv", {"by": "cens"}),
+        ("status_one_two.csv", {"by": "status"}),
+        ("base.csv", {"by": "failed", "failed": "failed"}),
+        ("blank_cause_means_running.csv", {"by": "cause", "failed_value": "seal"}),
+    ],
+)
+def test_flags_are_not_groups(name, options):
+    with pytest.raises(ValueError, match="groups would lack their survivors") as refusal:
+        read_records(CASES / name, **options)
+    assert "--by" not in str(refusal.value).partition("relkit assess")[2]
+
+
+def test_modes_are_not_groups(report, saved):
+    found = report(CASES / "blank_cause_means_running.csv", "--by", "cause")
+    assert "gives 9 failures in 30 units" in found["warnings"][0]
+    path = saved("hours,failed,cause\n3,1,a\n4,1,b\n5,1,a\n6,1,b\n7,0,\n")
     with pytest.warns(UserWarning, match="use --failed-value, not --by"):
-        assess(read_records(CASES / "suspensions_in_mode_column.csv", by="failure mode"))
+        assess(read_records(path), by="cause")
+
+
+def test_groups_keep_their_other_meaning(saved):
+    path = saved("hours,entry,state\n3,0,TX\n4,2,CA\n5,0,CA\n6,2,TX\n")
+    assert read_records(path, by="state").warnings == ()
+    assert read_records(path, by="entry", ignore="state").entry.tolist() == [0, 2, 0, 2]
+
+
+def test_the_page_shows_that_the_advised_age_may_lose(report, relkit_assess):
+    plan = report("--example", "valve_seats")["replacement"]
+    seats = read_records(example_path("valve_seats"))
+
+    def saving(law):
+        planned, kept = ((1 + 5 * (t / law.scale) ** law.shape) / t for t in (plan["age"], 761))
+        return 1 - planned / kept
+
+    expected = fit_history(Weibull, seats.unit, seats.time, seats.failed).interval(saving)
+    assert plan["saving_interval_at_age"] == pytest.approx(expected, abs=1e-3)
+    assert plan["saving_interval"][0] >= 0
+    page = " ".join(relkit_assess("--example", "valve_seats")[1].split())
+    assert "saves 10% (from a loss of 13% to a saving of 31%)" in page
 
 
 def test_the_files_text_stays_text(relkit_assess, saved, tmp_path):

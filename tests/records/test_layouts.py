@@ -62,6 +62,26 @@ def test_years_and_a_window_of_observation(read):
     assert records.time_unit == "years"
 
 
+def test_rows_outside_the_window_name_their_remedy(read):
+    text = "laid,burst\n1950,2005\n1940,1990\n"
+    with pytest.warns(UserWarning, match="give --observed-from 1990 if.*or else delete"):
+        read(text, observed_from=2000)
+    assert read(text, observed_from=1990).warnings == ()
+
+
+def test_no_command_supplies_the_as_of_date(read):
+    with pytest.raises(ValueError, match=r"no earlier than 2005.* --as-of YYYY-MM-DD ") as refusal:
+        read("laid,burst,why\n1950,2005,leak\n1940,1990,upgrade\n1945,1999,leak\n1960,,\n")
+    assert "--failed-value leak" in str(refusal.value) and "Weibull" not in str(refusal.value)
+
+
+def test_a_second_column_of_ends_is_doubted(read):
+    text = "installed,removed on,failed on\n2019-01-01,,2019-02-01\n2019-01-01,2019-03-01,\n"
+    with pytest.raises(ValueError, match="'removed on'. has a date in 1 .* --ended 'failed on'$"):
+        read(text, as_of="2020-01-01")
+    assert read(text, as_of="2020-01-01", ignore="removed on").time.tolist() == [31, 365]
+
+
 def test_a_register_begun_late_is_doubted(read):
     rng = np.random.default_rng(1)
     laid = rng.integers(1900, 2000, 600)
