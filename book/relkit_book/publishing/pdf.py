@@ -45,6 +45,7 @@ _PREPARE = """async () => {
   for (const table of document.querySelectorAll("table")) {
     table.style.zoom = Math.min(1, table.parentElement.clientWidth / table.offsetWidth);
   }
+  document.body.style.overflowX = "clip";  // or one wide thing would shrink every page
 }"""
 _FILL_CONTENTS = """(numbers) => {
   for (const link of document.querySelectorAll("nav a")) {

@@ -23,7 +23,8 @@ addEventListener("DOMContentLoaded", () => {
       const hits = words.map((word) => 5 * count(heading, word) + count(text, word));
       if (hits.includes(0)) continue;
       const together = 5 * count(heading, phrase) + count(text, phrase);
-      const score = Math.log1p(Math.min(...hits)) + 3 * Math.log1p(together);
+      const opensPage = anchor === sections[0][0];
+      const score = Math.log1p(Math.min(...hits)) + 3 * Math.log1p(together) + opensPage;
       found.push({ url: `${url}#${anchor}`, page: sections[0][1], rank, heading, text, score });
     }
   }
