@@ -264,7 +264,7 @@ class GompertzLikelihood(GompertzForm, _LogLinear):
             units = sample.watched.sum()
             before = _Spans(np.array([-1.0]), None, np.array([-units]))
             self._shortcut = [*_in_blocks(end, None, sample.watched), before]
-            self._shortcut_slope = 0.1 * units / (sample.watched @ length)
+            self._shortcut_slope = float(0.1 * units / (sample.watched @ length))
         self._maximise()
         self._judge()
 

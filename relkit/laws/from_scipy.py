@@ -63,7 +63,8 @@ class FromScipy(Law):
         """SciPy's sf or cdf, if it matches the density at the time that is furthest out."""
         if not self._scipy.has_cdf or not t.size:
             return None
-        outer, (median, width) = t.max() if late else t.min(), self._middle
+        outer: Values = t.max() if late else t.min()
+        median, width = self._middle
         if not self._scipy.has_pdf or (late in self._tails and self._is_trusted(outer, late)):
             return self._given_chance(t, late)
         step = 0.05 * min(abs(outer - median) + width, self._end - outer, outer - self._start)

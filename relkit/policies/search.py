@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from relkit._arrays import Array, Index
+from relkit._arrays import Array, Index, Values
 from relkit._numerics import chebyshev
 from relkit._numerics.roots import log_ratio, solve_between, solve_smooth
 from relkit.laws import Bathtub
@@ -31,7 +31,7 @@ def best_intervals(policy: Policy, planned: Array, failure: Array) -> Array:
     panels, panel = np.unique(np.floor(position), return_inverse=True)
     ratios = np.exp((panels[:, None] + (chebyshev.NODES + 1) / 2) / _PANELS).ravel()
     optima = _search(policy, np.ones(ratios.size), ratios)
-    series = np.log(optima).reshape(2, panels.size, -1) @ chebyshev.TO_COEFFICIENTS.T
+    series: Values = np.log(optima).reshape(2, panels.size, -1) @ chebyshev.TO_COEFFICIENTS.T
     found = np.exp(chebyshev.series(series, panel, 2 * (position - panels[panel]) - 1))
     found[1] *= planned
     if (rough := ~(chebyshev.truncation_error(series).max(axis=0) < 1e-12)[panel]).any():
