@@ -78,6 +78,8 @@ def difference(records: Records, labels: Labels, is_history: bool) -> dict[str, 
     if common is None:
         return None
     shape, longest = common.parameters.get("shape", 1), common.ages_observed[1]
+    # With no common shape, as after a failure at age 0, a group's own would pass for a difference.
+    fewest = _FEWEST_FOR_A_SHAPE if "shape" in common.parameters else np.inf
     ages = {name: getattr(records, name) for name in ("time", "entry", "last_ok")}
     clocked = replace(
         records, **{k: (v / longest) ** shape for k, v in ages.items() if v is not None}
@@ -90,7 +92,7 @@ def difference(records: Records, labels: Labels, is_history: bool) -> dict[str, 
     with_shapes = 0
     for part in parts:
         failures = part.count[part.failed].sum(dtype=float)
-        own = _fit(part, is_history, failures >= _FEWEST_FOR_A_SHAPE) if failures else None
+        own = _fit(part, is_history, failures >= fewest) if failures else None
         if own is None and failures and part.last_ok is None:
             return None
         gain += own.log_likelihood if own else 0

@@ -15,6 +15,7 @@ from relkit.records.survivors import (
     MOST_VALUES,
     Meanings,
     choosing,
+    cuts_across_ends,
     likely_failures,
     working_value,
 )
@@ -82,7 +83,16 @@ def _named_columns(draft: Draft) -> list[tuple[str, Column]]:
         known = YES | NO | FAILURE | SURVIVAL
         return sum(cell in known for cell in cells) > 0.7 * len(cells)
 
-    return [(role, column) for role, column in found if readable(column)] or found[:1]
+    def is_other(column: Column) -> bool:  # A "state" may be Texas.
+        labels = draft.body.labels(column) if draft.open_ended.any() else None
+        if labels is None or not FAILURE.isdisjoint(map(as_flag, labels.names)):
+            return False
+        ended = set(labels.among(~draft.open_ended))
+        shared = ended.intersection(labels.among(draft.open_ended))
+        return cuts_across_ends(draft, labels) and len(shared) > len(ended) / 2
+
+    unreadable = [(role, column) for role, column in found if not is_other(column)]
+    return [(role, column) for role, column in found if readable(column)] or unreadable[:1]
 
 
 def _meanings(draft: Draft, column: Column, labels: Labels, yes_is_failure: bool) -> Meanings:
@@ -279,8 +289,8 @@ def _by_content(draft: Draft) -> Mask:
         )
     unnamed = []
     for column, labels in draft.spare_labels(MOST_VALUES):
-        if len(labels.among(draft.open_ended)) > 1:
-            continue  # Flags would agree that these rows are still working.
+        if cuts_across_ends(draft, labels):
+            continue
         flags = {as_flag(name) for name in labels.names}
         filled = flags - MISSING
         # A lone letter may be anything: F is female too, and S is south.

@@ -30,6 +30,12 @@ def choosing(draft: Draft, column: Column, labels: Labels, failures: list[bool])
     return {"failed": draft.called(column), "censored": None, "failed_value": values}
 
 
+def cuts_across_ends(draft: Draft, labels: Labels) -> bool:
+    """Whether a column varies among the rows with no end, in values that the others have too."""
+    working = set(labels.among(draft.open_ended))
+    return len(working) > 1 and not working.isdisjoint(labels.among(~draft.open_ended))
+
+
 def working_value(draft: Draft, labels: Labels, in_groups: bool = False) -> tuple[int, str] | None:
     """The value that the rest of the table shows to mean "still working", and how it shows."""
     if not 1 < len(labels.names) <= MOST_VALUES:
@@ -164,7 +170,9 @@ def _question_removals(draft: Draft) -> None:
         cells = (cell for block, _ in draft.body.cells(column) for cell in block)
         filled = np.fromiter((str(cell or "").strip() not in MISSING for cell in cells), bool)
         rows = filled & draft.open_ended
-        if rows.any() and (hints(column.name, "ended") or rows.sum() == filled.sum() > 2):
+        # A date that every unit has, such as the end of its warranty, ends no life.
+        named = hints(column.name, "ended") and not filled.all()
+        if rows.any() and (named or rows.sum() == filled.sum() > 2):
             text = (
                 f"Units with no end were taken as working up to --as-of, but {column} has a date "
                 f"in {rows.sum():,} of their rows. Did they leave service then? If so, put all "
@@ -193,7 +201,7 @@ def _sign_of_survivors(
         said += [v for v in seen if hints(v, "preventive") and hints(name, "cause")]
         said = [] if hints(name, "remark", "attribute") else said
         return (without(said), f"says {listing(said)}") if said else None
-    if len(labels.among(draft.open_ended)) > 1 or len(seen) < 2:
+    if cuts_across_ends(draft, labels) or len(seen) < 2:
         return None
     telling, is_remark = hints(name, "cause", "outcome", "ended"), hints(name, "remark")
     ordinary = hints(name, "attribute", "count") and not telling

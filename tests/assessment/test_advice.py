@@ -162,6 +162,13 @@ def test_modes_are_not_groups(report, saved):
         assess(read_records(path), by="cause")
 
 
+def test_a_failure_at_age_zero_makes_no_difference_between_groups(report, saved):
+    ages = [*range(20, 40)] * 2
+    path = saved(fresh.table(years=[0, *ages], site=["A"] * 21 + ["B"] * 20))
+    assert report(path)["doubts"] == []
+    assert report(path, "--by", "site")["difference"]["p_value"] > 0.5
+
+
 def test_groups_keep_their_other_meaning(saved):
     path = saved("hours,entry,state\n3,0,TX\n4,2,CA\n5,0,CA\n6,2,TX\n")
     assert read_records(path, by="state").warnings == ()

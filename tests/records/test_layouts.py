@@ -80,6 +80,8 @@ def test_a_second_column_of_ends_is_doubted(read):
     with pytest.raises(ValueError, match="'removed on'. has a date in 1 .* --ended 'failed on'$"):
         read(text, as_of="2020-01-01")
     assert read(text, as_of="2020-01-01", ignore="removed on").time.tolist() == [31, 365]
+    text = text.replace(",,", ",2021-01-01,").replace("removed on", "warranty end")
+    assert read(text, as_of="2020-01-01", ended="failed on").warnings == ()
 
 
 def test_a_register_begun_late_is_doubted(read):
@@ -97,6 +99,17 @@ def test_a_register_begun_late_is_doubted(read):
     with pytest.warns(UserWarning, match="--observed-from 2000"):
         read(since(2000), as_of=2020)
     assert read(since(2000), as_of=2020, observed_from=2000).warnings == ()
+
+
+def test_other_columns_are_judged_by_the_blank_ends(read):
+    def register(name, *cells):
+        rows = zip(["1990", "1995", "2001", "", ""], cells, strict=True)
+        return "\n".join([f"laid,burst,{name}", *(f"1950,{end},{cell}" for end, cell in rows)])
+
+    states = read(register("state", "TX", "CA", "TX", "CA", "TX"), as_of=2020)
+    assert states.failed.tolist() == [True, True, True, False, False]
+    with pytest.warns(UserWarning, match="'Lage'. says 'retired'"):
+        read(register("Lage", "leak", "retired", "leak", "active", "standby"), as_of=2020)
 
 
 def test_a_flag_rules_over_an_end_date(read):
