@@ -94,8 +94,8 @@ def _from_dates(draft: Draft) -> None:
 
     as_of, since = (_given(draft, name, in_years, shown) for name in ("as_of", "observed_from"))
     if as_of is None and np.isinf(end).any():
-        latest = max(start.max(), shapes.finite(end).max(initial=0))
-        latest = dates.written(math.ceil(latest), in_years)
+        last = max(start.max(), shapes.finite(end).max(initial=0))
+        latest = dates.written(math.ceil(last), in_years)
         raise Unsettled(
             Doubt(
                 f"{draft.columns['ended']} is blank in {counted(np.isinf(end).sum())}, for units "
@@ -235,5 +235,5 @@ def _fill_blank_ends(draft: Draft, last_ok: Array) -> None:
         )
     if hints(draft.columns["time"].name, "upper"):  # It may be a mere filler for these rows.
         draft.time = np.where(~draft.failed & (last_ok > 0), last_ok, draft.time)
-    exact = ~draft.failed | (blank & ~from_new)
+    exact = ~draft.failed | (blank & (not from_new))
     draft.last_ok = np.where(exact, draft.time, np.nan_to_num(last_ok))

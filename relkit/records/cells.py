@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, SupportsFloat
 
 from relkit.records.words import plain
 
@@ -72,5 +72,5 @@ def listing(cells: Iterable[object], most: int = 8) -> str:
     return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if texts[most:] else "")
 
 
-def counted(number: float, thing: str = "row") -> str:
-    return f"{number:,.0f} {thing}{'' if number == 1 else 's'}"
+def counted(number: SupportsFloat, thing: str = "row") -> str:
+    return f"{float(number):,.0f} {thing}{'' if number == 1 else 's'}"

@@ -152,7 +152,7 @@ def _date_columns(draft: Draft, years: bool = True) -> list[Column]:
         if values is None:
             return draft.body.holds_dates(column)
         said = hints(column.name, "date", "installed", "ended") and not unit_in(column.name)
-        packed = shapes.finite(values).min() > 18_000_000
+        packed = float(shapes.finite(values).min()) > 18_000_000
         return shapes.are_years(values) or (said and (shapes.are_excel_dates(values) or packed))
 
     return [column for column in draft.spare if is_calendar(column)]

@@ -157,7 +157,9 @@ def _question_entry(draft: Draft) -> None:
     working = ~draft.failed
     only_failures = np.all((draft.entry == 0) | (draft.entry == draft.time), where=working)
     late = begins > 0
-    one_step = len(np.unique(np.round(ends - begins, 9)[late])) <= max(1, late.sum() // 10) <= 3
+    one_step = (
+        len(np.unique(np.round(ends - begins, 9)[late])) <= max(1, int(late.sum()) // 10) <= 3
+    )
     on_grid = shapes.share_a_grid(begins, ends) and len(np.unique(ends)) <= 50
     if only_failures and (one_step or on_grid or (working.sum() >= 3 and late.mean() > 0.6)):
         _doubt(

@@ -121,7 +121,7 @@ def test_a_notebook_keeps_the_cells_that_the_page_hides(book):
 def test_sections_of_any_kind_get_notebooks(book):
     assert "The slack is 42" in prose(book.site / "notebooks/2.1-belts.ipynb")
     assert "Grease is *cheap*." in prose(book.site / "notebooks/2.2-grease.ipynb")
-    assert "No code here." in prose(book.site / "notebooks/2.3-words.ipynb")
+    assert "No code here. The bearing has" in prose(book.site / "notebooks/2.3-words.ipynb")
 
 
 def test_one_page_comes_out_as_in_the_whole_book(book):

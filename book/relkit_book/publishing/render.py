@@ -1,6 +1,7 @@
 """Run the chosen pages, and have Sphinx render them with Jupyter Book's reading of the settings."""
 
 import io
+import json
 import re
 import sys
 from collections.abc import Iterator, Mapping, Sequence
@@ -10,7 +11,6 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
-import nbformat
 from docutils import nodes
 from jupyter_book.config import get_final_config
 from nbformat import NotebookNode
@@ -53,9 +53,8 @@ def _as_source(notebook: NotebookNode) -> str:
         lines += [line] * (len(cells) - len(lines))
     metadata = {"language_info": {"name": "ipython3"}, **notebook.metadata, "source_map": lines}
     metadata["mystnb"] = {**metadata.get("mystnb", {}), "execution_mode": "off"}
-    return nbformat.v4.writes(
-        NotebookNode(new_notebook(), cells=cells, metadata=nbformat.from_dict(metadata))
-    )
+    # Front matter may hold a date.
+    return json.dumps({**new_notebook(), "cells": cells, "metadata": metadata}, default=str)
 
 
 def _notebooks(

@@ -11,7 +11,6 @@ import nbformat
 import yaml
 from myst_nb.core.read import (
     MystMetadataParsingError,
-    is_myst_markdown_notebook,
     read_myst_markdown_notebook,
 )
 from myst_parser.config.main import MdParserConfig
@@ -58,7 +57,10 @@ class Page:
 
     @property
     def is_notebook(self) -> bool:
-        return self.path.suffix == ".ipynb" or is_myst_markdown_notebook(self.text)
+        if self.path.suffix == ".rst":
+            return False
+        notebook = self.read()
+        return "kernelspec" in notebook.metadata or any("outputs" in c for c in notebook.cells)
 
     def read(self) -> NotebookNode:
         """Parse the page into a new notebook. Its `source_map` has each cell's line."""
