@@ -44,7 +44,8 @@
         }
       }
     }
-    for (const code of document.querySelectorAll(".bd-article pre")) {
+    // A printed table keeps its columns, and may scroll.
+    for (const code of document.querySelectorAll(".bd-article pre:not([style*='--columns'])")) {
       if (clientWidth < 500 && code.scrollWidth > code.clientWidth + 1) {
         faults.push(`code scrolls sideways: ${code.textContent.slice(0, 60)}`);
       }

@@ -27,6 +27,9 @@ def polish(article: BeautifulSoup) -> None:
         assert cell is not None
         cell.clear()
         cell.append(form)
+    for output in article.select(".cell_output pre"):
+        if re.search(r"\S {2,}\S", text := output.get_text()):  # a table, which must not be wrapped
+            output["style"] = f"--columns: {max(map(len, text.splitlines()))}"
     for image in article.select(".cell_output img"):
         image["loading"] = "lazy"
 
