@@ -16,6 +16,11 @@ from relkit_book.publishing import BuildError
 
 FONTS = "_static/mathjax"  # in the site
 _COMPONENTS = ["core", "adaptors/liteDOM", "input/tex-full", "output/chtml", "a11y/assistive-mml"]
+# Together and at once, not one by one as the browser meets them.
+_LOAD_FONTS = (
+    r"<script>document.fonts.forEach((font) => /MJX(ZERO|TEX(-I|-S\d)?)\W*$/.test(font.family)"
+    " && font.load())</script>"
+)
 # What Sphinx writes for a formula: the element, perhaps an equation number, and the TeX.
 _FORMULA = re.compile(
     r'(<(span|div) [^>]*class="(?:[^"]* )?math(?: [^"]*)?"[^>]*>'
@@ -59,7 +64,9 @@ def typeset(page: str, to_site: str, tex_options: dict[str, Any] | None = None) 
         raise BuildError(f"this formula cannot be set: {done['formula']}: {done['error']}")
     pieces = iter(done["formulas"])
     style = re.sub(r"\s+", " ", done["style"]).replace("@fonts@", to_site + FONTS)
-    return f"<style>{style}</style>" + _FORMULA.sub(lambda match: match[1] + next(pieces), page)
+    return f"<style>{style}</style>{_LOAD_FONTS}" + _FORMULA.sub(
+        lambda match: match[1] + next(pieces), page
+    )
 
 
 def copy_fonts(site: Path) -> None:
