@@ -88,6 +88,9 @@ def test_a_slider_calls_the_kernel_for_any_value_and_the_saved_notebook_is_small
     assert len(saved) < 100_000
 
 
+@pytest.mark.skipif(
+    not Path(sys.prefix, ".installed").exists(), reason="this environment was not set up by make"
+)
 def test_a_chapters_source_opens_as_a_notebook(browser, lab, tmp_path):
     """By the setting that `make` writes into its environment."""
     source = Path(__file__).parents[2] / "book/foundations.md"
