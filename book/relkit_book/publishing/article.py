@@ -20,6 +20,10 @@ def polish(article: BeautifulSoup) -> None:
             heading.name = "td"
     for summary in article.select("details.hide > summary"):
         del summary["aria-label"]  # it hides the visible words, "Show the code"
+        code = summary.find_next_sibling(class_="cell_input")
+        if code and re.match(r"\s*(import|from) .*\nuse_style\(\)", code.get_text(), re.DOTALL):
+            for words in summary.select("p"):
+                words.string = words.get_text().replace("the code", "the set-up")
     for entry in article.select(".citation-list > .citation"):
         entry["role"] = "listitem"
     for form in article.select(".tag_self-check form.answer"):
