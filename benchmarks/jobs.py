@@ -172,7 +172,7 @@ CASES = {
         *_OTHER_LAWS,
     ],
     "renewal": [
-        *_laws(*(("Weibull", 1000, shape) for shape in (0.7, 1.2, 2, 2.5, 3, 8, 15, 30))),
+        *_laws(*(("Weibull", 1000, shape) for shape in (0.7, 1.2, 2, 2.5, 3, 8, 15, 30, 60))),
         *_OTHER_LAWS,
         *_laws(("LogLogistic", 900, 3)),
     ],

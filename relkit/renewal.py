@@ -7,14 +7,13 @@ from functools import cache
 from typing import Any
 
 import numpy as np
-from numpy.polynomial.chebyshev import chebpts2, chebvander
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
 from scipy import special
 
 from relkit import _checks
 from relkit._arrays import AccuracyError, Array, Values, result
 from relkit._numerics import chebyshev
-from relkit._numerics.quadrature import gauss_rule
 from relkit._numerics.volterra import RenewalEquation
 from relkit.laws import Law, as_law
 from relkit.laws.blunted import blunted
@@ -23,10 +22,12 @@ from relkit.laws.fleet import map_members
 __all__ = ["renewal_function"]
 
 _NEGLIGIBLE = 1e-11
-_TOLERANCE = 2e-11
-# In an octave's own unit, M is wanted from 1/3 to 2/3, and F is held constant from 1 on.
-_STARTS = 2.0 ** np.arange(-36, 0)  # of the octaves of F that enter its transform
-_PERIOD, _DAMPING = 4, 11  # of the Fourier series; the next period leaks in with weight exp(−44)
+_TOLERANCE = 5e-11
+_SIZES = [1024 << k for k in range(7)]  # of the lattices tried, in steps up to the last time
+_LOG_STEP = 0.055
+_NEAR = 30 * np.exp(-_LOG_STEP * np.arange(600))  # in steps; they follow any power of t at 0
+_TAPS = np.arange(-48, 80)  # the whole steps that stand in for a time between 0 and 30
+_DIFFERENCE = np.poly([1] * 24) / 2**24  # the 24th, which is 0 where samples lie close enough
 
 
 @np.errstate(all="ignore")
@@ -51,64 +52,63 @@ def _mean_renewals(law: Law, t: Array) -> Array:
     renewals, by_half = 1 - law._sf(np.array([t, t / 2]))
     renewals[renewals < 0.5] = law.cdf(t[renewals < 0.5])
     later = by_half > _NEGLIGIBLE  # two failures by t need a life shorter than t/2
-    if not later.any():
-        return renewals
-    found = None
-    with suppress(AccuracyError, ValueError):  # the transform looks past t, where a law may end
-        found = _by_transform(law, t[later], renewals[later], degree=64)
-        if found is None:
-            found = _by_transform(law, t[later], renewals[later], degree=128)
-    renewals[later] = _panel_by_panel(blunted(law), t[later]) if found is None else found
+    with suppress(AccuracyError, ValueError):  # a lattice looks past t, where a law may end
+        while later.any():
+            # A lattice serves a decade of time, but its rounding would swamp the smallest values.
+            some = later & (t > t[later].max() / 10) & (renewals > 1e-6 * renewals[later].max())
+            attempts = (_on_lattice(law, t[some], renewals[some], size) for size in _SIZES)
+            if (found := next((x for x in attempts if x is not None), None)) is None:
+                break
+            renewals[some], later = found, later & ~some
+    if later.any():
+        renewals[later] = _panel_by_panel(blunted(law), t[later])
     return renewals
 
 
-def _by_transform(law: Law, t: Array, failed: Array, degree: int) -> Array | None:
-    """M at positive times, given F at them; None if its error may be above the tolerance.
+def _on_lattice(law: Law, t: Array, failed: Array, size: int) -> Array | None:
+    """M over a decade of time, given F there; None if its error may be above the tolerance.
 
-    M − F has the Laplace transform f̃²/(s(1 − f̃)). It is inverted as a damped Fourier series, whose
-    high frequencies are faded out so that it converges fast wherever M is smooth. Each octave of
-    time is found in its own unit, from the law on the octaves up to it. So all share the same
-    matrices, and a density may behave as any power of t at 0.
+    M − F has the Laplace transform f̃²/(s(1 − f̃)), which one FFT finds and another inverts. High
+    frequencies are faded out. That blurs M over 100 steps, and changes nothing where it is smooth.
     """
-    nodes, s, fades, to_series, moments, forward, back = _matrices(degree)
-    # A ripple too fast for one octave shows in an earlier one, so go back towards the first life.
-    count = int(np.log2(t.max()) - np.log2(t.min())) + (1 if failed.min() < 0.5 else 8)
-    edges = np.ldexp(t.max(), np.arange(1 - count - _STARTS.size, 1))
-    alive = law._sf(np.outer(1.5 * edges[:-1], nodes))
-    octaves = np.arange(count)[:, None] + np.arange(_STARTS.size)
-    first, last = alive[:count, :1], alive[-count:, -1:]
-    early, late = np.hsplit(alive[octaves].reshape(count, -1) - last, [len(moments)])
-    transform = (np.hstack([early @ moments, late]) @ forward).view(complex)
-    rest = last + s * (transform + (first - last) * _STARTS[0])  # 1 − f̃
-    series, rougher = (fades * ((1 - rest) ** 2 / (s * rest))).view(float) @ back
-    found = failed + chebyshev.piecewise(edges[-count - 1 :], series, t)
+    near_weights, far_weights, spread, to_series, s, damping, fades = _lattice(size)
+    step = t.max() / size
+    alive = law._sf(step * np.concatenate([_NEAR, np.arange(damping.size)]))
+    near, far, last = alive[: _NEAR.size], alive[_NEAR.size :], alive[-1]
+    # This also stops a law so narrow that M would still ripple, unseen, between the steps.
+    rough = np.convolve(near, _DIFFERENCE, "valid") * near_weights[12:-12]
+    rough = np.concatenate([rough, np.convolve(far[4:], _DIFFERENCE, "valid")])
+    if not 5 * np.abs(rough).max() + _NEAR[-1] < _TOLERANCE * np.minimum(1, near @ near_weights):
+        return None
 
-    # The errors: of F between its samples, of the series, and what the next period leaks in.
-    unseen = chebyshev.truncation_error(alive @ to_series.T)[octaves] @ _STARTS
-    unseen = (unseen + (1 - first[:, 0]) * _STARTS[0]) * _DAMPING / rest[:, 0].real
-    error = np.abs(series - rougher).sum(axis=1) + 5 * chebyshev.truncation_error(series)
-    error += 20 * np.exp(-_PERIOD * _DAMPING) * (1 - last[:, 0]) ** 2
-    size = 1 + series[:, 0]
-    np.minimum.at(size, np.searchsorted(edges[-count:], t), found)
-    return found if np.all((size > 0) & (unseen + error / size < _TOLERANCE)) else None
+    period = np.zeros(4 * size)  # the steps before 0 wrap round to its end
+    period[: far.size] = (far - last) * far_weights * damping
+    period[_TAPS] += (near - last) @ spread
+    rest = last + s * np.fft.rfft(period)  # 1 − f̃
+    more, blurred = np.fft.irfft(fades * ((1 - rest) ** 2 / (s * rest)))[:, : far.size] / damping
+    error = np.abs(more - blurred) + 1e-18 * (1 - last) ** 2  # the next period leaks in
+    error /= np.maximum(1 - far + more, failed.min())
+    if not error[size // 10 : size + 1].max() < _TOLERANCE:
+        return None
+    cells, cell = np.unique((t / step).astype(int), return_inverse=True)
+    series = sliding_window_view(more, _TAPS.size)[cells + _TAPS[0]] @ to_series
+    return failed + chebyshev.series(series, cell, 2 * (t / step - cells[cell]) - 1)
 
 
 @cache
-def _matrices(degree: int) -> tuple[Any, ...]:
-    """The nodes of an octave, the points s, and the linear maps between values at them."""
-    nodes = (3 + chebpts2(degree + 1)) / 2
-    s = _DAMPING + 2j * np.pi / _PERIOD * np.arange(10 * degree)
-    to_series = np.linalg.inv(chebvander(2 * nodes - 3, degree))
-    x, weights = gauss_rule(3 * degree)
-    rule = (weights[:, None] * chebvander(2 * x - 1, degree) @ to_series).T
-    # Below 1/16, exp(−su) is a polynomial in u, so a few moments stand for all those octaves.
-    moments = [a * rule @ chebvander(32 * a * (1 + x) - 1, degree) for a in _STARTS[:-4]]
-    forward = [to_series @ np.exp(-np.outer(nodes - 1, s) / 16).view(float)]
-    forward += [a * rule @ np.exp(-np.outer(a * (1 + x), s)).view(float) for a in _STARTS[-4:]]
-    fades = special.erfc(24 * (np.linspace(0, 1, s.size) - [[0.77], [0.72]])) / _PERIOD
-    fades[:, 0] /= 2
-    back = (to_series @ np.exp(np.outer(nodes / 3, s.conj())).view(float)).T
-    return nodes, s, fades[:, None], to_series, np.vstack(moments), np.vstack(forward), back
+def _lattice(size: int) -> tuple[Array, ...]:
+    """The trapezoid rule in log t, which hands over smoothly to that in t at about 15 steps."""
+    steps, decay = np.arange(size + 150), 11 / size  # exp(−44) over a period
+    near = _LOG_STEP * _NEAR * special.erfc((_NEAR - 15) / 2.7) / 2
+    near[-1] /= -np.expm1(-_LOG_STEP)  # it stands for all earlier times too
+    far = special.erfc((15 - steps) / 2.7) / 2
+    lags = np.r_[_NEAR, (chebyshev.NODES + 1) / 2][:, None] - _TAPS
+    to_near, to_cell = np.split(np.sinc(lags) * np.exp(-((lags / 9) ** 2)), [_NEAR.size])
+    spread = near[:, None] * to_near * np.exp(-decay * _TAPS)
+    to_series = (chebyshev.TO_COEFFICIENTS @ to_cell).T
+    s = decay + 2j * np.pi * np.fft.rfftfreq(4 * size)
+    fades = special.erfc((s.imag - [[2.15], [1.95]]) / 0.11) / 2  # the second is a check
+    return near, far, spread, to_series, s, np.exp(-decay * steps), fades
 
 
 def _panel_by_panel(law: Law, t: Array) -> Array:

@@ -4,12 +4,11 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.optimize import elementwise
 
 from relkit import policies
-from relkit._arrays import Array, Index, Values
+from relkit._arrays import Values
 from relkit.fitting import Fit
-from relkit.laws import Bathtub, Law, Linear
+from relkit.laws import Law
 from relkit.stationarization import equivalent_rate
 
 
@@ -47,32 +46,7 @@ class Policy:
         costs = self.planned_cost, self.failure_cost
         if self.repairable:
             return policies.optimal_repair(law, *costs, discount_rate=self.discount_rate).interval
-        if isinstance(law, Bathtub) and np.ndim(law.a3) and not self.discount_rate:
-            return self._best_ages_of_bathtubs(law)
         return policies.optimal_replacement(law, *costs, self.discount_rate).interval
-
-    def _best_ages_of_bathtubs(self, fleet: Bathtub) -> Array:
-        """The general search takes a second for thousands of laws, and a continuous bathtub needs
-        none: its only optimum is in the aging zone, where the life still to come is Linear.
-        """
-        planned, failure = self.planned_cost, self.failure_cost
-        b, a3, t2 = fleet.b2, fleet.a3, fleet.t2
-        ages = np.full(len(a3), np.inf)
-        if failure <= planned:
-            return ages
-        mean, before = fleet.mean(), fleet.cumulative_hazard(t2)
-        threshold = planned / (failure - planned)
-
-        def pressure(beyond: Array, i: Index) -> Array:
-            hazard = b[i] + 2 * a3[i] * beyond
-            survival = np.exp(-before[i] - beyond * (b[i] + a3[i] * beyond))
-            lived = mean[i] - survival * Linear(hazard, 2 * a3[i]).mean()
-            return hazard * lived - (1 - survival) - threshold
-
-        aging = np.flatnonzero(a3 > 0)
-        far = ((1 + threshold) / mean[aging] / a3[aging]) + 10 / np.sqrt(a3[aging])
-        ages[aging] = t2[aging] + elementwise.find_root(pressure, (0 * far, far), args=(aging,)).x
-        return ages
 
     def saving(self, law: Law, age: Values, longest: float) -> Values:
         """The share of the cost that replacing at the best `age` saves.

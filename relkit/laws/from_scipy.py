@@ -15,6 +15,7 @@ from relkit.laws.scipy_objects import Distribution
 from relkit.laws.tail import Tail
 
 _EPS = np.finfo(float).eps
+_UNDERFLOW = 1e-280
 _NODES, _WEIGHTS = gauss_rule(16)
 
 
@@ -25,6 +26,7 @@ class FromScipy(Law):
         self._start, self._end = max(float(kinks[0]), 0.0), float(kinks[-1])
         self._all_kinks = kinks[(kinks > 0) & (kinks < np.inf)]
         self._tails: dict[bool, tuple[Tail, float]] = {}
+        self._checked = {False: np.inf, True: -np.inf}  # how far out a spot check has passed
 
     def __repr__(self) -> str:
         return f"as_law({self._scipy!r})"
@@ -60,23 +62,38 @@ class FromScipy(Law):
         return _ask(self._scipy.sf if late else self._scipy.given.cdf, t)
 
     def _spot_checked(self, t: Array, late: bool) -> Array | None:
-        """SciPy's sf or cdf, if it matches the density at the time that is furthest out."""
+        """SciPy's sf or cdf, if it matches the density at the time that is furthest out.
+
+        If that is far below the noise of 1 − cdf, later values may underflow unchecked.
+        """
         if not self._scipy.has_cdf or not t.size:
             return None
-        outer: Values = t.max() if late else t.min()
+        values = self._given_chance(t, late)
+        if not self._scipy.has_pdf or np.all(self._is_trusted(t, late) & (values >= 0)):
+            return values
+        seen = values > _UNDERFLOW
+        outer = t[seen].max(initial=0) if late else t[seen].min(initial=np.inf)
+        chance = values[t == outer].min(initial=1)
+        underflows = (chance < 1e-30) & (values >= 0) & (t > outer if late else t < outer)
+        if not (np.all(seen | underflows) and self._matches_density(outer, chance, late)):
+            return None
+        self._checked[late] = outer
+        return values
+
+    def _matches_density(self, t: float, chance: float, late: bool) -> bool:
+        """Whether the chance grows as it should over a short step towards the median."""
         median, width = self._middle
-        if not self._scipy.has_pdf or (late in self._tails and self._is_trusted(outer, late)):
-            return self._given_chance(t, late)
-        step = 0.05 * min(abs(outer - median) + width, self._end - outer, outer - self._start)
-        inner = outer - step if late else outer + step
-        values = self._given_chance(np.append(t, [outer, inner]), late)
-        density = np.exp(self._given_log_pdf(outer + (inner - outer) * _NODES))
-        between = abs(inner - outer) * (density @ _WEIGHTS)
-        matches = abs(values[-1] - values[-2] - between) < 1e-12 * values[-2] < 1e-9 * between
-        return values[:-2].reshape(t.shape) if matches and np.all(values > 1e-280) else None
+        room = min(abs(t - median) + width, self._end - t, t - self._start)
+        step = room / max(20, -8 * np.log(chance))
+        inner = t - step if late else t + step
+        density = np.exp(self._given_log_pdf(t + (inner - t) * _NODES))
+        between = abs(inner - t) * (density @ _WEIGHTS)
+        error = abs(self._given_chance(np.array(inner), late) - chance - between)
+        allowed = max(1e-12, -1e-14 * np.log(chance)) * chance
+        return bool(error < allowed and between > 1e-3 * chance)
 
     def _is_trusted(self, t: Array, late: bool) -> Values:
-        limit = self._tails[late][1]
+        limit = self._tails[late][1] if late in self._tails else self._checked[late]
         return t < limit if late else t > limit
 
     def _tail(self, late: bool) -> Tail:
@@ -97,7 +114,8 @@ class FromScipy(Law):
 
     def _log_chance(self, t: Array, late: bool) -> Array:
         """log sf for times after the median, or log cdf for times before it."""
-        if (given := self._spot_checked(t, late)) is not None:
+        given = self._spot_checked(t, late)
+        if given is not None and not (late and self._scipy.has_pdf and given.min() <= _UNDERFLOW):
             return np.log(given)
         tail, values = self._tail(late), np.full(t.size, np.nan)
         trusted = self._is_trusted(t, late)

@@ -68,7 +68,7 @@ def test_one_family_without_a_maximum_spoils_no_other(report, saved):
 
 
 @pytest.mark.parametrize("failure_cost", [1.05, 5, 500])
-def test_the_short_cut_for_bathtubs_agrees_with_the_general_search(failure_cost):
+def test_a_fleet_of_bathtubs_gets_its_members_ages(failure_cost):
     rows = [(0.05, 0.03, 0.02, 2, 10), (0, 0, 1e-3, 4, 4), (0.5, 0.2, 3, 1, 2), (1, 1, 0, 1, 2)]
     policy = Policy(1, failure_cost, repairable=False)
 

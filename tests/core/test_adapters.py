@@ -89,6 +89,21 @@ def test_a_tail_that_scipy_computes_as_one_minus_the_cdf():
     assert optimal_replacement(stats.fisk(3), 1, 5).interval == pytest.approx(0.5337, abs=5e-5)
 
 
+@pytest.mark.parametrize(
+    "frozen",
+    [stats.weibull_min(5), stats.lognorm(0.02), stats.gompertz(0.1), stats.gamma(3, scale=0.01)],
+)
+def test_a_steep_tail_that_scipy_gets_right_is_not_integrated_again(frozen):
+    law = as_law(frozen)
+    renewal_function(law, np.linspace(0, 10, 1000))
+    assert not law._tails
+
+
+def test_a_spot_check_vouches_for_no_later_time():
+    law, t = as_law(stats.fisk(3)), np.array([2, 1e3, 1e6])
+    assert_allclose([law.sf(one) for one in t], 1 / (1 + t**3), rtol=1e-11)
+
+
 def test_a_tail_at_the_end_of_a_bounded_life():
     gap = 2.0 ** -np.array([5, 20, 40])
     assert_allclose(as_law(stats.triang(0.5)).sf(1 - gap), 2 * gap**2, rtol=1e-7)

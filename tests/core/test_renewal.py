@@ -12,7 +12,6 @@ from relkit import (
     Gompertz,
     PartialFailures,
     Weibull,
-    as_law,
     renewal,
     renewal_function,
 )
@@ -35,10 +34,18 @@ def test_uniform_renewals_match_the_closed_form():
     "law",
     [Weibull(1, 0.5), Bathtub(1, 0.1, 0.1, 1, 2, 0.5, 1), PartialFailures([Weibull(1, 2), 1])],
 )
-@pytest.mark.parametrize("lives", [3e3, 1e12])
+@pytest.mark.parametrize("lives", [3e3, 1e5, 1e7, 1e12])
 def test_renewals_approach_smiths_asymptote(law, lives):
     expected = lives + (law.var() / law.mean() ** 2 - 1) / 2
     assert_allclose(renewal_function(law, lives * law.mean()), expected, rtol=1e-10)
+
+
+def test_renewals_with_an_infinite_mean_life():
+    t = np.geomspace(0.1, 1e9, 30)  # the sum of n Lévy lives is Lévy, on n² times the scale
+    series = [
+        special.erfc(np.arange(1, 9 * np.sqrt(one) + 9) / np.sqrt(2 * one)).sum() for one in t
+    ]
+    assert_allclose(renewal_function(stats.levy(), t), series, rtol=1e-10)
 
 
 def test_renewals_of_a_fleet():
@@ -48,16 +55,18 @@ def test_renewals_of_a_fleet():
 @pytest.mark.parametrize(
     "law",
     [
-        *(Weibull(1000, shape) for shape in (0.7, 1.2, 3, 15)),
+        *(Weibull(1000, shape) for shape in (0.7, 1.2, 3, 15, 60)),
         Gompertz(2e-4, 2e-3),
         stats.lognorm(0.25, scale=900),
+        stats.lognorm(0.02, scale=900),
         stats.fisk(0.8, scale=900),
     ],
 )
-def test_smooth_laws_need_only_the_transform_and_both_solvers_agree(law, monkeypatch):
+def test_smooth_laws_need_only_the_lattice_and_both_solvers_agree(law, monkeypatch):
     t = np.linspace(300, 10_000, 98)
-    with np.errstate(all="ignore"):
-        expected = renewal._panel_by_panel(as_law(law), t)
+    with monkeypatch.context() as no_lattice:
+        no_lattice.setattr(renewal, "_SIZES", [])
+        expected = renewal_function(law, t)
     monkeypatch.delattr(renewal, "_panel_by_panel")
     assert_allclose(renewal_function(law, t), expected, rtol=3e-11)
 
@@ -76,8 +85,8 @@ def test_a_shifted_support(shift):
     assert_allclose(renewal_function(stats.expon(shift), t), series, rtol=1e-10)
 
 
-def test_the_transform_is_right_or_says_that_it_is_not_when_a_spike_is_mixed_in():
-    t, rng, answered = np.array([0.3, 1, 2.5, 7]), np.random.default_rng(0), []
+def test_the_lattice_is_right_or_says_that_it_is_not_when_a_spike_is_mixed_in():
+    t, rng, answered = np.array([0.8, 1, 2.5, 7]), np.random.default_rng(0), []
     lives, spikes = (x[1:, None] for x in np.tril_indices(60))
     for share, age in 10 ** rng.uniform([-13, -4], [-5, 1], (40, 2)):
 
@@ -87,11 +96,28 @@ def test_the_transform_is_right_or_says_that_it_is_not_when_a_spike_is_mixed_in(
         left = np.maximum(t - spikes * age, 0)
         within = np.where(lives > spikes, special.gammainc(lives - spikes, left), left > 0)
         series = np.sum(stats.binom.pmf(spikes, lives, share) * within, axis=0)
-        found = renewal._by_transform(SimpleNamespace(_sf=sf), t, 1 - sf(t), degree=64)
+        found = renewal._on_lattice(SimpleNamespace(_sf=sf), t, 1 - sf(t), size=1024)
         answered.append(found is not None)
         if found is not None:
             assert_allclose(found, series, rtol=3e-11)
     assert any(answered) and not all(answered)
+
+
+@pytest.mark.parametrize(
+    "early, late, share",
+    [(0.6, 2000, 0.2), (3, 400, 0.9), (0.8, 84, 1.3e-10), (125, 7600, 4e-9)],
+)
+def test_early_failures_mixed_with_a_narrow_wear_out(early, late, share, monkeypatch):
+    def mixed(chance):
+        return lambda t: share * chance(early, t) + (1 - share) * chance(late, t)
+
+    law = SimpleNamespace(_sf=mixed(special.gammaincc), cdf=mixed(special.gammainc))
+    t = late * np.array([0.05, 0.25, 0.5, 0.98, 2.1, 3])
+    lives, early_lives = (x[1:, None] for x in np.tril_indices(400))
+    within = special.gammainc(early * early_lives + late * (lives - early_lives), t)
+    series = np.sum(stats.binom.pmf(early_lives, lives, share) * within, axis=0)
+    monkeypatch.delattr(renewal, "_panel_by_panel")
+    assert_allclose(renewal._mean_renewals(law, t), series, rtol=1e-10)
 
 
 def test_the_earliest_renewals_keep_their_digits():
