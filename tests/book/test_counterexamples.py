@@ -1,18 +1,22 @@
-"""Cases that fix what Foundations and the chapter on records may say, and what they may not."""
+"""Cases that fix what the chapters may say, and what they may not."""
 
 import numpy as np
 import pytest
+from scipy.special import gamma
 from scipy.stats import norm
 
 from relkit import (
+    Constant,
     Gompertz,
     Linear,
     Power,
     Serviced,
     Weibull,
+    equivalent_rate,
     example_path,
     fit,
     fit_history,
+    mttf_error,
     optimal_repair,
     optimal_replacement,
     read_records,
@@ -51,6 +55,29 @@ def test_preventive_replacement_parts_the_mtbf_from_the_mttf():
     mtbf = Serviced(PUMP_B, 2).mean()
     assert np.minimum(lives, 2).sum() / failures == pytest.approx(mtbf, rel=4 / failures**0.5)
     assert mtbf > 3 * PUMP_B.mean()
+
+
+def test_a_stand_in_understates_a_survivors_risk_before_its_matching_age():
+    repeater = Linear(0.02, 0.004)
+    stand_in = Constant(equivalent_rate(repeater, 5))
+    assert stand_in.cdf(4.9) > repeater.cdf(4.9)
+    fifth_year = [1 - law.sf(5) / law.sf(4) for law in (repeater, stand_in)]
+    assert fifth_year == pytest.approx(-np.expm1([-0.038, -0.030]))
+
+
+def test_a_part_that_wears_out_sharply_can_be_within_paper_2s_error():
+    error = mttf_error(Weibull(1, 12))
+    assert error == pytest.approx(1 / gamma(1 + 1 / 12) - 1)
+    assert error < 0.045
+
+
+def test_the_bearings_plan_can_lose_outside_the_weibull_family():
+    lives = example("ball_bearings").time
+    age = optimal_replacement(fit(Weibull, lives).law, 1, 5).interval
+    least, _ = fit(Gompertz, lives).interval(
+        lambda law: 1 - replacement_cost_rate(law, age, 1, 5) * law.mean() / 5
+    )
+    assert least == pytest.approx(-0.013, abs=5e-4)
 
 
 def test_the_pooled_hazard_of_aging_makes_can_fall_but_need_not():

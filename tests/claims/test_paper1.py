@@ -81,6 +81,10 @@ def test_no_result_of_the_constant_rate_methods_is_exact_by_construction():
     assert paper1._worst_errors(0.1).min() > 0.01
 
 
+def test_constant_rate_methods_pass_5_per_cent_between_a_tenth_and_a_fifth_of_growth():
+    assert paper1._worst_errors(0.1).max() < 0.05 < paper1._worst_errors(0.2).max()
+
+
 def test_nan_is_never_agreement():
     found = stand_in.agreement([(1.0, 1.0), (float("nan"), 1.0)], "the reference")
     assert found.verdict == Verdict.NOT_REPRODUCED

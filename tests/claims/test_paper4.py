@@ -105,6 +105,29 @@ def test_a_larger_sigma_can_lengthen_the_cycle():
     assert thetas == pytest.approx((0.337, 0.375), abs=5e-4)
 
 
+def test_a_rising_density_does_not_make_sigma_harmful_without_the_single_crossing():
+    life = weibull_life(4)
+    plans = two_point(0.3, 0.28, 0.95), two_point(0.3, 0.03, 0.1)
+    assert np.all(np.diff(life.pdf(np.linspace(0.03, 0.68, 200))) > 0)
+    sigmas = [np.sqrt(chances @ (intervals - 0.3) ** 2) for intervals, chances in plans]
+    assert sigmas == pytest.approx([0.087, 0.090], abs=5e-4)
+    for (intervals, chances), gain in zip(plans, (28.05, 41.74), strict=True):
+        each = Serviced(life, intervals)
+        routes = (
+            chances @ each.theta / (chances @ each.q),
+            cycle_of(life.sf, (intervals, chances)).gain,
+        )
+        assert routes == pytest.approx((gain, gain), abs=0.005)
+    for name in "4-signs", "4-spread-harms":
+        assert "crosses the last once" in CLAIMS[name].judge().computed
+
+
+def test_cycles_can_be_short_on_average_while_the_failing_one_is_not():
+    cycle = cycle_of(PUMP.sf, two_point(0.4, 0.001, 0.99))
+    assert cycle.theta / cycle.gain < 0.011 and cycle.delta > 0.9
+    assert law.transform_error(law.limit_transform, cycle) > 0.5
+
+
 def test_the_chapters_formula_and_bounds_for_the_cv():
     for cycle in cases.cycles():
         last_share = cycle.fails @ cycle.lengths / cycle.theta

@@ -269,17 +269,17 @@ def _worst_errors(growth: float) -> np.ndarray:
     statement="With an equivalent rate, the usual constant-rate methods can allow for aging.",
     printed="Proposed in words; no error is estimated.",
     criterion="Three results that λc is not fitted to are within 5%, paper 2's tolerance, when the "
-    "hazard triples over the horizon, or at least when it grows by a tenth. Three laws; "
-    "λ₀·Tpr = 0.1 and 1.",
+    "hazard triples over the horizon, or at least when it grows by a tenth, about paper 2's mild "
+    "aging. Three laws; λ₀·Tpr = 0.1 and 1.",
     described=Verdict.CONDITIONAL,
     main=True,
 )
 def stationary_methods() -> Finding:
-    mild, steep = _worst_errors(0.1), _worst_errors(2)
+    mild, beyond, steep = map(_worst_errors, (0.1, 0.2, 2))
     return finding(
         "The risk by mid-horizon, the risk with a cold spare and the mean number of renewals are "
-        f"out by up to {listed(mild, '.1%')} if the hazard grows by a tenth, and "
-        f"{listed(steep, '.0%')} if it triples.",
-        holds=max(mild.max(), steep.max()) <= 0.05,
+        f"out by up to {listed(mild, '.1%')} if the hazard grows by a tenth, "
+        f"{listed(beyond, '.1%')} if by a fifth, and {listed(steep, '.0%')} if it triples.",
+        holds=max(mild.max(), beyond.max(), steep.max()) <= 0.05,
         holds_in_part=mild.max() <= 0.05,
     )

@@ -39,7 +39,8 @@ def _tally_spreadings(holds: Callable[[list[Cycle]], bool], remark: str) -> Find
     return tally(
         held,
         [case.density_rises for case in spreadings()],
-        "the life's density does not fall over the range of the intervals",
+        "each wider G crosses the last once, and the life's density does not fall over the range "
+        "of the intervals",
         f"Of the {len(failed)} exceptions, {failed.count('rare long gap')} have a rare long gap. "
         + remark,
     )
