@@ -45,6 +45,9 @@ sphinx:
     math_numfig: false
     numfig_format: {figure: "Figure %s", exercise: "Exercise %s"}
     default_role: code
+    myst_heading_anchors: 6
+    # Any other warning fails the build. After these the page still shows all that was written.
+    suppress_warnings: [design.card_legacy, misc.highlighting_failure, myst.domains, myst.header]
     myst_linkify_fuzzy_links: false  # or README.md would be a web address
     autodoc_member_order: bysource
     autodoc_typehints: none

@@ -27,7 +27,7 @@ _CELL_SECONDS = 600
 _MOST_KERNELS = 4
 _COLOURS = re.compile(r"\x1b\[[0-9;]*m")
 # IPython would show a NumPy number as np.float64(0.5).
-_SHOWN = "(lambda v: str(v) if type(v).__module__ == 'numpy' else v)(({}))"
+_SHOWN = "(lambda v: str(v) if type(v).__module__ == 'numpy' else v)(({}\n))"
 
 
 def _evaluate(client: NotebookClient, expression: str) -> NotebookNode:

@@ -5,9 +5,13 @@ A value that is text becomes text. Any other, such as a figure, is handed over a
 
 import ast
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import pairwise
 
+from markdown_it.renderer import RendererHTML
+from myst_parser.config.main import MdParserConfig
+from myst_parser.parsers.mdit import create_md_parser
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_output
 
@@ -15,21 +19,23 @@ from relkit_book.publishing import BuildError
 
 Evaluate = Callable[[str], NotebookNode]  # from an expression to its output
 
+_BLOCKS = create_md_parser(
+    MdParserConfig(enable_extensions={"colon_fence", "dollarmath"}, disable_syntax=["inline"]),
+    RendererHTML,
+)
+_LITERAL_DIRECTIVES = ("{code}", "{code-block}", "{sourcecode}", "{code-cell}")
 # One pass, left to right, so that nothing inside code or maths is taken for markup.
 _MARKUP = re.compile(
     r"""
-      (?P<fenced>^[ ]*(?P<fence>`{3,}|~{3,})(?:\{(?:code-block|code|sourcecode)\}|(?![{`~]))
-        [^`\n]*\n.*?^[ ]*(?P=fence)[ ]*$)
-    | (?P<directive>^(?P<opening>[ >]*[`:]{3,})\{eval(?P<kind>:figure)?\}[ ]+(?P<argument>[^\n]+))
-    | (?P<escaped>\\[$`])
+      (?P<opening>(?<![`:])(?:`{3,}|:{3,})[ ]*)
+        (?:\{eval(?P<kind>:figure)?\}[ ]+(?P<argument>[^\n]+)|(?=\{[\w:-]+\}(?!`)))
+    | (?P<escaped>\\[$`{])
+    | (?P<comment><!--(?:(?!\n\n).)*?-->)
     | (?P<role>\{(?P<name>[\w:-]+)\}(?P<role_ticks>`+)(?P<content>.+?)(?P=role_ticks))
     | (?P<code>(?P<ticks>`+)(?:(?!\n\n).)+?(?P=ticks))
     | (?P<math>\$\$(?:(?!\n\n).)+?\$\$|\$(?:(?!\n\n)[^$])+\$)
     """,
-    re.VERBOSE | re.MULTILINE | re.DOTALL,
-)
-_DIRECTIVE = re.compile(
-    r"^([ >]*)(`{3,})(\{(?!code-block\}|code\}|sourcecode\})[^\n]*)", re.MULTILINE
+    re.VERBOSE | re.DOTALL,
 )
 _GLUE_DIRECTIVE = re.compile(r"[`:]{3,}\{glue[:\w]*\} +(\S+)")
 
@@ -65,7 +71,7 @@ def fill_values(notebook: NotebookNode, cell: NotebookNode, evaluate: Evaluate) 
     def replace(match: re.Match[str]) -> str:
         if match["math"] and "{eval}`" in match[0]:
             raise BuildError(f"{{eval}} does not work inside maths: {match[0]}")
-        if match["directive"]:
+        if match["argument"]:
             key = glued(evaluate(match["argument"].strip()))
             return f"{match['opening']}{{glue{match['kind'] or ''}}} {key}"
         if match["name"] != "eval":
@@ -81,25 +87,39 @@ def fill_values(notebook: NotebookNode, cell: NotebookNode, evaluate: Evaluate) 
 
 
 def _substitute(text: str, replace: Callable[[re.Match[str]], str]) -> str:
-    """Apply `replace` to the markup, also inside directives, whose fences are not code."""
-    if not (opening := _first_directive(text)):
-        return _MARKUP.sub(replace, text)
-    closing = re.compile(rf"^[ >]*{opening[2]}`*[ ]*$", re.MULTILINE).search(text, opening.end())
-    end, after = closing.span() if closing else (len(text), len(text))
-    # With colons for a fence, the opening line cannot be taken for code.
-    head = _MARKUP.sub(replace, f":::{opening[3]}").removeprefix(":::")
-    before, body = _MARKUP.sub(replace, text[: opening.start()]), text[opening.end() : end]
-    inside = f"{opening[1]}{opening[2]}{head}{_substitute(body, replace)}{text[end:after]}"
-    return before + inside + _substitute(text[after:], replace)
+    """Apply `replace` to the markup of each block that is neither code nor a comment."""
+    if "{eval" not in text:
+        return text
+    lines = re.split(r"(?<=\n)", text)
+    is_prose = {0: True} | dict(_block_starts(text))
+    starts = sorted(is_prose)
+    return "".join(
+        _MARKUP.sub(replace, block) if is_prose[start] else block
+        for start, end in pairwise([*starts, len(lines)])
+        for block in ["".join(lines[start:end])]
+    )
 
 
-def _first_directive(text: str) -> re.Match[str] | None:
-    """The first directive fenced with backticks that is not an example inside a code block."""
-    for opening in _DIRECTIVE.finditer(text):
-        around = next((m for m in _MARKUP.finditer(text) if m.end() > opening.start()), None)
-        if not (around and around["fenced"] and around.start() < opening.start()):
-            return opening
-    return None
+def _block_starts(text: str, offset: int = 0) -> Iterator[tuple[int, bool]]:
+    """The lines at which blocks begin and end, and whether what follows each is prose."""
+    for token in _BLOCKS.parse(text):
+        if token.map is None or token.nesting:
+            continue
+        first, end = (offset + line for line in token.map)
+        name = token.info.strip()
+        is_box = token.type == "colon_fence" or (token.type == "fence" and name.startswith("{"))
+        is_literal = (
+            token.type in ("fence", "myst_line_comment")
+            or token.content.lstrip().startswith("<!--") and token.content.rstrip().endswith("-->")
+            # Some directives, such as the glossary, indent their prose.
+            or (token.type == "code_block" and not offset)
+        )
+        if is_box and not name.startswith(_LITERAL_DIRECTIVES):
+            yield from [(first, True), (first + 1, True)]
+            yield from _block_starts(token.content, first + 1)
+        else:
+            yield first, not (is_box or is_literal)
+        yield end, True
 
 
 def with_stand_ins(notebook: NotebookNode) -> NotebookNode:
