@@ -89,6 +89,29 @@ def test_a_sheet_depends_only_on_the_seed_and_the_name(homework):
     assert len(key("c")) == 4 and all(row in key("a") for row in key("c"))
 
 
+@pytest.mark.parametrize(
+    "before, after",
+    [(["Ann;;", "Bo;;"], ["Ann;;", "Bo;;", "Cy"]), (["1. Ann", "2. Bo"], ["1. Al", "2. Ann"])],
+)
+def test_a_late_student_changes_no_other_sheet(homework, before, after):
+    homework("a", before, "--seed", "7")
+    homework("b", after, "--seed", "7")
+    assert only("a/students/*Ann*") == only("b/students/*Ann*")
+
+
+@pytest.mark.parametrize("name", ["Partial failure", "5-partial-failure.ipynb", "partial_failure"])
+def test_a_chapter_may_be_named_as_the_teacher_has_seen_it(homework, name):
+    homework("a", 1, "--seed", "1", "--chapter", name)
+    homework("b", 1, "--seed", "1", "--chapter", "5")
+    assert key("a") == key("b")
+
+
+def test_force_does_not_lose_the_former_seed(homework):
+    assert "replaced" not in homework("a", 1, "--seed", "week one")
+    assert "replaced" not in homework("a", 2, "--seed", "week one", "--force")
+    assert "had the seed week one" in homework("a", 3, "--force")
+
+
 def test_the_draws_are_pinned_so_that_old_sheets_can_still_be_marked():
     digest = hashlib.sha256(b'["7", "Zo\\u00eb", "used-motor", "risk"]').hexdigest()
     assert used_motor.draw("7", "Zoë")["risk"] == 4 + int(digest, 16) % 12
@@ -97,7 +120,7 @@ def test_the_draws_are_pinned_so_that_old_sheets_can_still_be_marked():
 def test_names_stay_text(homework):
     plain = ["Иванов, Пётр", "محمد علي", "李明", "प्रिया"]
     plain += ["CON", "nul.txt", "ann", "Ann", "a/b", "a\\b"]
-    plain += ["я" * 300, "я" * 301, 'Bo "B" {eta} $x$', "Al;=1+1", "O'Neil &amp;"]
+    plain += ["я" * 300, "я" * 301, 'Bo "B" {eta} $x$', "Al;=1+1", "O'Neil &amp; Co"]
     risky = ["=1+1", "+1", "-1", "@A1", "＝1", "007", "1/2", "May 5", "TRUE", "'=1+1", ".."]
     risky += ["../../up", "<script>alert(1)</script>", "</title>"]
     homework("a", plain + risky, "--seed", "1", "--chapter", "repair")
@@ -118,6 +141,8 @@ def test_names_stay_text(homework):
     [
         "Иванов, Пётр\r\n\r\n  Петрова Анна \r\n",
         'ФИО\r"Иванов, Пётр"\r""\rПетрова\tАнна',
+        "Ф.И.О.\n1. Иванов, Пётр\n2) Петрова Анна\n",
+        ',Student ID\n,"Иванов, Пётр"\n,Петрова Анна\n',
         "Last name, first name;;\nИванов, Пётр;;\n;;\nПетрова Анна;;\n",
     ],
 )
@@ -138,6 +163,8 @@ def test_lists_as_people_save_them(homework, text, encoding):
         ([b"PK\x03\x04\x14\x00 a workbook"], "save it as UTF-8 text"),
         (["Zoë\n".encode() + "José".encode("cp1252")], "line 1 is in UTF-8, but not all"),
         ([['"Ann', 'Lee"']], "line 1 leaves a quote open"),
+        ([['"Lee, Ann",12', '"Ng, Bo",13']], "line 1 has several columns"),
+        ([["Bo", '7;"Lee, Ann"']], "line 2 has several columns"),
         ([0], "from 1 to 2000 students, not 0"),
         ([-3], "not -3"),
         ([10**12], "from 1 to 2000"),

@@ -39,3 +39,10 @@ def test_a_file_is_not_a_folder(tmp_path):
     (tmp_path / "file").touch()
     with pytest.raises(BuildError, match="not a folder"):
         open_folder(tmp_path / "file" / "site")
+
+
+@pytest.mark.parametrize("record", ["", "[]", '{"a": 3}'])
+def test_a_damaged_record_is_named(tmp_path, record):
+    (tmp_path / ".record").write_text(record)
+    with pytest.raises(BuildError, match="damaged"):
+        open_folder(tmp_path)

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import secrets
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -33,10 +34,13 @@ def write_homework(
     others = set(found).difference(files)
     kept = sorted(folder.foreign(others))
     _check_places(path, files, stale=sorted(others.difference(kept)), force=force)
+    former = (path / _SEED_FILE).read_bytes() if (path / _SEED_FILE).is_file() else b""
     _write_all_or_none(folder, files)
     folder.remove_all_but(files)
 
     notes += [f"Left alone, and not part of this homework: {path / name}" for name in kept]
+    if former not in (b"", files[_SEED_FILE]):  # its sheets may still have to be marked
+        notes.append(f"The homework replaced had the seed {tidy(former.decode(errors='replace'))}")
     print(
         *notes,
         f"Seed: {seed}",
@@ -49,12 +53,18 @@ def write_homework(
 
 
 def _problems_of(chapters: Sequence[str]) -> list[Problem]:
-    numbered = {str(number): name for number, name in enumerate(CHAPTERS)}
-    wanted = [numbered.get(name, Path(name).name.lower().removesuffix(".md")) for name in chapters]
-    for typed, name in zip(chapters, wanted, strict=True):
-        if name not in CHAPTERS:
-            raise ValueError(f"there is no chapter {typed!r}; choose from {', '.join(CHAPTERS)}")
+    wanted = {_chapter(typed) for typed in chapters}
     return [problem for problem in PROBLEMS if problem.chapter in wanted]
+
+
+def _chapter(typed: str) -> str:
+    """A chapter by its number, or as its page, its notebook or a sheet names it."""
+    words = "-".join(re.split(r"[\s_-]+", Path(typed).name.lower()))
+    words = re.sub(r"\.(md|ipynb|html)$", "", words)
+    for number, name in enumerate(CHAPTERS):
+        if words in (name, str(number), f"{number}-{name}"):
+            return name
+    raise ValueError(f"there is no chapter {typed!r}; choose from {', '.join(CHAPTERS)}")
 
 
 def _files(names: Sequence[str], seed: str, problems: Sequence[Problem]) -> dict[str, bytes]:

@@ -13,7 +13,11 @@ MOST_STUDENTS = 2000
 _HEADING_WORDS = (
     "name|names|surname|student|students|фио|имя|фамилия|отчество|студент|студенты|студента"
 )
-_HEADING = re.compile(rf"(?i)(?:(?:(?:full|first|last)[ _]?)?(?:{_HEADING_WORDS})\b[\s,;:]*)+")
+_HEADING = re.compile(
+    rf"(?i)(?:(?:(?:full|first|last)[ _]?)?(?:{_HEADING_WORDS}|ф\. ?и\. ?о)(?:[ _]id)?\b[\s,;:.]*)+"
+)
+_ORDINAL = re.compile(r"^\d{1,4}[.)] (?=[^\W\d])")  # as in "12. Ann Lee"
+_QUOTED_CELL = re.compile(r'(^|[,;] ?)"([^"]|"")*"( ?[,;]|$)')
 # Marks that are pasted in unseen. The joiners stay, since Persian and Indic spelling needs them.
 _INVISIBLE = re.compile("[\x1a\xad\u200b\u200e\u200f\u202a-\u202e\u2060\u2066-\u2069\ufeff]")
 _DATE_OR_TRUTH = re.compile(
@@ -61,8 +65,7 @@ def _read(data: bytes) -> tuple[list[str], list[str]]:
     typed = dict(enumerate(_decoded(data, encoding), 1))
     # A spreadsheet writes an empty row as its separators, and may declare the separator first.
     lines = {n: tidy(t) for n, t in typed.items() if not re.fullmatch('[ ,;"]*|sep=.?', tidy(t))}
-    padded = all(line.endswith((",", ";")) for line in lines.values())
-    names = {n: _unquoted(line.rstrip(",; ") if padded else line) for n, line in lines.items()}
+    names = {number: _name(line) for number, line in lines.items()}
 
     notes = []
     first, top = next(iter(names.items()), (0, ""))
@@ -78,6 +81,8 @@ def _read(data: bytes) -> tuple[list[str], list[str]]:
     for number, name in names.items():
         if name.startswith('"') and name.count('"') == 1:
             raise ValueError(f"line {number} leaves a quote open; keep each name on one line")
+        if _QUOTED_CELL.search(name):
+            raise ValueError(f"line {number} has several columns; keep only the column of names")
         if line_of.setdefault(name, number) != number:
             raise ValueError(
                 f"{name!r} is on lines {line_of[name]} and {number}; "
@@ -92,10 +97,14 @@ def _read(data: bytes) -> tuple[list[str], list[str]]:
     return list(line_of), notes
 
 
-def _unquoted(line: str) -> str:
-    """Undo the quotes that a spreadsheet puts around "Surname, Name"."""
+def _name(line: str) -> str:
+    """Undo a list's numbering, and a spreadsheet's empty cells and quotes around "Surname, Name".
+
+    No other line has a say, or a late student could change the names, and so the sheets, of all.
+    """
+    line = line.strip(",; ")
     quoted = re.fullmatch(r'"((?:[^"]|"")*)"', line)
-    return quoted[1].replace('""', '"').strip() if quoted else line
+    return _ORDINAL.sub("", quoted[1].replace('""', '"').strip() if quoted else line)
 
 
 def file_stem(name: str) -> str:

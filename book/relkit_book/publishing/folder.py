@@ -24,8 +24,9 @@ class OutputFolder:
         self._written: dict[str, list[str]] = {}
         if self._record.exists():
             try:
-                self._written = dict(json.loads(self._record.read_bytes()))
-            except (ValueError, TypeError) as error:
+                record = json.loads(self._record.read_bytes())
+                self._written = {name: list(digests) for name, digests in record.items()}
+            except (ValueError, TypeError, AttributeError) as error:
                 raise BuildError(f"{self._record} is damaged; choose an empty folder") from error
 
     def _is_ours(self, name: str) -> bool:
