@@ -1,5 +1,6 @@
 """Put the book's pages in the wheel, so that `relkit book` works outside a clone."""
 
+import runpy
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,7 @@ class IncludePages(BuildHookInterface):
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:
         if version == "editable":
             return
-        pages = [f"book/{path.name}" for path in Path(self.root, "book").glob("[!._]*")]
-        for name in {"_config.yml", "_toc.yml", *pages} - {"book/relkit_book"}:
-            build_data["force_include"][name] = f"relkit_book/_source/{name}"
+        root = Path(self.root)
+        packing = runpy.run_path(str(root / "book/relkit_book/publishing/packing.py"))
+        for name, file in packing["book_sources"](root).items():
+            build_data["force_include"][str(file)] = name

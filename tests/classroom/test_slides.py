@@ -1,6 +1,7 @@
 """The decks' sources keep to the chapters and the plans, and the build takes what they name."""
 
 import re
+from dataclasses import replace
 
 import pytest
 from bs4 import BeautifulSoup
@@ -115,14 +116,20 @@ def sample(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def make_deck(sample):
-    def make(source):
-        deck_source(pages[1]).write_text(source, encoding="utf-8")
-        return BeautifulSoup(deck_files(book, pages)["slides/pumps.html"], "html.parser")
-
+def rendered(sample):
     pages = read_pages(sample.root)
     with render(pages, pages[1:2]) as book:
-        yield make
+        yield book
+
+
+@pytest.fixture
+def make_deck(rendered):
+    def make(source):
+        deck_source(rendered.pages[1]).write_text(source, encoding="utf-8")
+        files = deck_files(rendered, rendered.pages)
+        return BeautifulSoup(files["slides/pumps.html"], "html.parser")
+
+    return make
 
 
 def test_a_deck_takes_its_matter_from_the_chapter_and_its_notes_from_the_plan(make_deck):
@@ -161,6 +168,16 @@ def test_a_deck_takes_its_matter_from_the_chapter_and_its_notes_from_the_plan(ma
 def test_a_mistake_stops_the_build_and_names_the_deck(make_deck, source, cause):
     with pytest.raises(BuildError, match=f"^book/slides/pumps.md: .*{cause}"):
         make_deck(source)
+
+
+def test_two_pages_of_one_name_cannot_share_a_decks_address(sample, rendered):
+    pumps = rendered.pages[1]
+    namesake = replace(pumps, path=sample.root / "book/more/pumps.md")
+    for page in (pumps, namesake):
+        deck_source(page).parent.mkdir(parents=True, exist_ok=True)
+        deck_source(page).write_text("# A")
+    with pytest.raises(BuildError, match="^book/more/slides/pumps.md: .*rename"):
+        deck_files(rendered, [pumps, namesake])
 
 
 def test_the_site_has_and_links_only_the_decks_that_have_a_source(sample):

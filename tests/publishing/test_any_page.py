@@ -1,16 +1,22 @@
 """A teacher's own pages, in ordinary Jupyter Book markup, reach the site and the notebooks."""
 
+import base64
+import json
 import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
+from urllib.parse import unquote
 
 import jupytext
 import nbformat
 import pytest
 from bs4 import BeautifulSoup
 from publishing.conftest import PROJECT, SampleBook
+
+from relkit_book.publishing import BuildError
+from relkit_book.publishing.source import Page
 
 TOC = """\
       - file: book/extra/fans
@@ -40,11 +46,27 @@ WORDS = [
     "Figure 2.1",
     "Exercise 2.1",
 ]
+DOT = base64.b64encode(b"\x89PNG\r\n\x1a\n").decode()
+
+
+def write_old_notebook(path, language, prose, code):
+    """In the format from before cells had ids."""
+    code = {"cell_type": "code", "source": code, "outputs": [], "execution_count": None}
+    cells = [{"metadata": {}, **cell} for cell in ({"cell_type": "markdown", **prose}, code)]
+    metadata = {"kernelspec": dict.fromkeys(["name", "display_name", "language"], language)}
+    notebook = {"cells": cells, "metadata": metadata, "nbformat": 4, "nbformat_minor": 2}
+    path.write_text(json.dumps(notebook))
 
 
 def with_guests(root):
     book = SampleBook(root)
     shutil.copytree(Path(__file__).with_name("guest"), root / "book", dirs_exist_ok=True)
+    extra = root / "book/extra"
+    shutil.copyfile(root / "book/fan.svg", extra / "мой fan.svg")
+    pasted = {"source": "# Pasted\n\n![A dot](attachment:a%20dot.png)"}
+    pasted["attachments"] = {"a dot.png": {"image/png": DOT}}
+    write_old_notebook(extra / "wry (1.ipynb", "python", pasted, "x = 1")
+    write_old_notebook(extra / "wyvern.ipynb", "R", {"source": "# In R"}, "x <- 1")
     toc = root / "_toc.yml"
     toc.write_text(toc.read_text().replace("book/valves\n", f"book/valves\n{TOC}"))
     return book
@@ -53,7 +75,7 @@ def with_guests(root):
 @pytest.fixture(scope="module")
 def book(tmp_path_factory):
     book = with_guests(tmp_path_factory.mktemp("guests") / "a book")
-    book.succeed("book")
+    assert book.succeed("book").stderr == ""
     return book
 
 
@@ -122,6 +144,65 @@ def test_sections_of_any_kind_get_notebooks(book):
     assert "The slack is 42" in prose(book.site / "notebooks/2.1-belts.ipynb")
     assert "Grease is *cheap*." in prose(book.site / "notebooks/2.2-grease.ipynb")
     assert "No code here. The bearing has" in prose(book.site / "notebooks/2.3-words.ipynb")
+
+
+def test_markup_that_sphinx_only_frowns_on_is_built(book):
+    text = prose(book.site / "notebooks/2.4-wrinkles.ipynb")
+    for markdown in [
+        "# A skipped level",
+        "Its foot.",
+        "what is $this?",
+        "[the limit](<2.3-words.ipynb",
+        "MTBF (mean time between failures)",
+        r"| `a\|b` |",
+        r"$$\begin{align} a &= b \tag{7} \\ c &= d \tag{8} \end{align}$$",
+    ]:
+        assert markdown in text
+
+
+def test_a_picture_may_have_any_name_or_be_pasted_in(book):
+    assert (book.site / "book/extra" / unquote(article(book.site, "wrinkles").img["src"])).is_file()
+    assert "fan](data:image/svg+xml;base64," in prose(book.site / "notebooks/2.4-wrinkles.ipynb")
+    assert article(book.site, "wry (1").img["src"] == f"data:image/png;base64,{DOT}"
+
+
+def test_a_solution_inside_a_box_is_kept_from_students_with_its_references(book):
+    full, student = (
+        prose(book.site / folder / "2.4-wrinkles.ipynb")
+        for folder in ("notebooks", "notebooks/student")
+    )
+    assert "nested secret" in full and "References" in full
+    assert "Think first" in student and "Your answer" in student
+    assert "nested secret" not in student and "References" not in student
+
+
+def test_a_notebook_in_another_language_keeps_its_kernel(book):
+    notebook = nbformat.read(book.site / "notebooks/2.6-wyvern.ipynb", as_version=4)
+    assert notebook.metadata.kernelspec.language == "R"
+    assert [cell.source for cell in notebook.cells] == ["# 2.6. In R", "x <- 1"]
+
+
+@pytest.mark.parametrize(
+    "text", ["", "---\n---\n# A", "---\nkernelspec: 3\n---", "```{code-cell}\n:load: lost.py\n```"]
+)
+def test_a_page_that_cannot_be_read_is_named(tmp_path, text):
+    (tmp_path / "a.md").write_text(text)
+    with pytest.raises(BuildError, match=r"^a\.md: "):
+        Page(tmp_path, tmp_path / "a.md", None).read()
+
+
+def test_the_books_settings_for_execution_hold(sample):
+    config = sample.root / "_config.yml"
+    settings = "execute:\n  allow_errors: true\n  exclude_patterns: ['valv*']\n"
+    config.write_text(config.read_text("utf-8").replace("execute:\n", settings), "utf-8")
+    sample.edit("pumps", "secret = 1 / rate", "secret = 1 / 0")
+    sample.edit("pumps", '{eval}`f"{rate:.3f}"`', "{eval}`rate  # a comment`")
+    (sample.root / "book/valves.md").write_text(
+        "# Valves\n\n(valves-seat)=\n## Seat\n\n```{code-cell}\nopen('ran', 'w')\n```"
+    )
+    sample.succeed("book")
+    assert "ZeroDivisionError" in (sample.site / "book/pumps.html").read_text("utf-8")
+    assert not (sample.root / "book/ran").exists()
 
 
 def test_one_page_comes_out_as_in_the_whole_book(book):

@@ -13,6 +13,7 @@ from relkit_book.publishing.chromium import ChromiumMissing, find_chromium
 def test_the_pdf_has_true_contents_and_open_solutions_and_is_never_stale(sample, chromium):
     pdf, page = sample.site / "book.pdf", sample.site / "book" / "pumps.html"
     sample.edit("pumps", "import matplotlib", ":tags: [hide-input]\nimport matplotlib")
+    sample.edit("pumps", "## Exercises", "## The limit $t$\n\n## Exercises")
     sample.succeed("book", "--pdf")
     sheets = [" ".join(sheet.extract_text().split()) for sheet in PdfReader(pdf).pages]
     for heading in ("The model", "Exercises", "The seat", "Bibliography"):

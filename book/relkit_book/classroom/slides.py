@@ -2,7 +2,7 @@
 
 import copy
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from html import escape
 from importlib.metadata import distribution
 from pathlib import Path
@@ -57,6 +57,8 @@ def _tag(html: str, *children: Tag) -> Tag:
 def _chapter(book: Rendered, page: Page) -> BeautifulSoup:
     """The chapter's HTML, with addresses that work from the folder of the decks."""
     chapter, address = _soup(book.articles[page.docname]), f"{page.docname}.html"
+    for code in chapter.find_all(class_="cell_input"):  # most of the elements, and never taken
+        code.extract()
     for number in chapter.select(".eqno:has(a), .caption-number"):
         target = number.find_parent(id=True)
         assert target is not None
@@ -66,22 +68,22 @@ def _chapter(book: Rendered, page: Page) -> BeautifulSoup:
         number.append(" ")
     for element in chapter.select(".headerlink, .column-name, .difficulty, .cell-end"):
         element.extract()
-    for name in ("href", "src"):
-        for element in chapter.select(f"a[{name}], img[{name}]"):
+    for tag, name in (("a", "href"), ("img", "src")):
+        for element in chapter.find_all(tag, attrs={name: True}):
             url = urljoin(address, str(element[name]))
             element[name] = url if re.match(r"\w+:", url) else f"../{url}"
-    for formula in chapter.select("div.math"):  # on a slide it is no part of a sentence
+    for formula in chapter.find_all("div", class_="math"):  # on a slide it is no part of a sentence
         tex = formula.contents[-1]
         tex.replace_with(_LAST_STOP.sub("", str(tex)))
-    for image in chapter.select("img"):
+    for image in chapter.find_all("img"):
         image["loading"] = "eager"  # or it would be missing in print
     return chapter
 
 
-def _matter(chapter: BeautifulSoup, label: str) -> Tag | None:
+def _matter(anchors: Mapping[str, Tag], label: str) -> Tag | None:
     """What a label stands for. That of a section, such as the summary, stands for its list."""
     anchor = re.sub(r"[^a-z0-9]+", "-", label.lower())
-    found = chapter.find(id=[anchor, f"equation-{anchor}"])
+    found = anchors.get(anchor) or anchors.get(f"equation-{anchor}")
     if found and found.name == "span" and not found.contents:  # a second anchor of its parent
         found = found.parent
     if found and found.name == "section":
@@ -115,9 +117,10 @@ def _lesson(pages: Sequence[Page], label: str) -> dict[str, list[str]] | None:
     return pieces | {"misconception": [f"<b>Misconception.</b> {b}" for b in beliefs if b]}
 
 
-def _filled(source: str, book: Rendered, page: Page) -> BeautifulSoup:
+def _filled(page: Page, chapter: BeautifulSoup, pages: Sequence[Page]) -> BeautifulSoup:
     """The deck as flat HTML, with what each {{label}} stands for in its place."""
-    chapter, plan = _chapter(book, page), dict[str, list[str]]()
+    anchors = {str(element["id"]): element for element in reversed(chapter.find_all(id=True))}
+    plan: dict[str, list[str]] = {}
 
     def take(match: re.Match[str]) -> str:
         nonlocal plan
@@ -130,7 +133,7 @@ def _filled(source: str, book: Rendered, page: Page) -> BeautifulSoup:
 
         if label in plan:
             return chosen(plan[label])
-        if found := _matter(chapter, label):
+        if found := _matter(anchors, label):
             found = copy.copy(found)
             if match[2]:
                 items = chosen(found.find_all("li", recursive=False))
@@ -139,12 +142,12 @@ def _filled(source: str, book: Rendered, page: Page) -> BeautifulSoup:
             for element in [found, *found.select("[id]:not(svg *)")]:
                 del element["id"]  # it may be taken twice
             return str(found)
-        if label.startswith("lesson-") and (lesson := _lesson(book.pages, label)):
+        if label.startswith("lesson-") and (lesson := _lesson(pages, label)):
             plan = lesson
             return chosen(plan["title"])
         raise BuildError(f"there is nothing to take under the label {label!r} in {page.file}")
 
-    written = _soup(_MARKDOWN.render(source))
+    written = _soup(_MARKDOWN.render(deck_source(page).read_text("utf-8-sig")))
     polish(written)
     deck = _soup(_TAKE.sub(take, str(written)))
     for paragraph in deck.select("p:has(> :is(div, figure, table, ul, ol, p))"):
@@ -181,8 +184,9 @@ def _slide(heading: Tag, blocks: Sequence[Tag]) -> Tag:
 
 
 def _deck(book: Rendered, page: Page) -> str:
+    chapter = _chapter(book, page)
     slides: list[list[Tag]] = []
-    for block in _filled(deck_source(page).read_text("utf-8-sig"), book, page).children:
+    for block in _filled(page, chapter, book.pages).children:
         if isinstance(block, Tag):
             if block.name in ("h1", "h2"):
                 slides.append([])
@@ -191,7 +195,7 @@ def _deck(book: Rendered, page: Page) -> str:
             slides[-1].append(block)
         elif type(block) is NavigableString and block.strip():
             raise BuildError(f"put a blank line between {block.strip()!r} and the label beside it")
-    title = _soup(book.articles[page.docname]).select("h1")[0].get_text().strip("# ")
+    title = chapter.h1.get_text().strip() if chapter.h1 else page.name
     home = f'<p class="home"><a href="../{escape(page.docname)}.html">{escape(title)}</a></p>'
     sections = [
         _slide(heading, [*blocks, *([_tag(home)] if heading.name == "h1" else [])])
@@ -207,6 +211,8 @@ def deck_files(book: Rendered, pages: Sequence[Page]) -> dict[str, bytes]:
     for page in pages:
         if path := deck_path(page):
             try:
+                if path in files:
+                    raise BuildError(f"another page's deck is {path} too; rename one of the pages")
                 files[path] = _deck(book, page).encode()
             except BuildError as error:
                 source = deck_source(page).relative_to(page.root).as_posix()

@@ -3,16 +3,14 @@
 import base64
 import hashlib
 import io
-import os
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from importlib.metadata import distribution, version
 from pathlib import Path
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
-import yaml
-
 import relkit
 import relkit_book
+from relkit_book.publishing.packing import book_sources, files_in
 from relkit_book.publishing.source import installed_root
 
 COURSE = "course.zip"
@@ -36,24 +34,15 @@ unrelated tool.
 """
 
 
-def repository_url(root: Path) -> str | None:
-    """The address in ``_config.yml``, or else the one that GitHub gives its workflows."""
-    settings = yaml.safe_load((root / "_config.yml").read_text("utf-8"))
-    server, name = os.environ.get("GITHUB_SERVER_URL"), os.environ.get("GITHUB_REPOSITORY")
-    on_github = f"{server or 'https://github.com'}/{name}" if name else None
-    return settings.get("repository", {}).get("url") or on_github
-
-
-def how_to_run(root: Path) -> str:
+def how_to_run(repository: str | None) -> str:
     """The advice in a notebook's first cell."""
-    url = repository_url(root)
     return (
         "> To see the figures and move the sliders, choose **Run → Run All Cells**. The code needs "
         f"the book's own package. If `import relkit` fails, get `{WHEEL}` from `{COURSE}` or from "
         "the page “Run the notebooks” of the book's site, and put it beside this notebook. Then "
         f'run `%pip install "./{WHEEL}[plot]"` in a new cell, and restart the kernel. Do not '
         "install by name: on PyPI, `relkit` is an unrelated tool."
-    ) + (f" The sources are in [the book's repository]({url})." if url else "")
+    ) + (f" The sources are in [the book's repository]({repository})." if repository else "")
 
 
 def _zipped(files: Mapping[str, bytes]) -> bytes:
@@ -65,22 +54,14 @@ def _zipped(files: Mapping[str, bytes]) -> bytes:
     return packed.getvalue()
 
 
-def _files_in(folder: Path, prefix: str, but: str) -> Iterator[tuple[str, bytes]]:
-    for file in sorted(folder.rglob("*")):
-        parts = file.relative_to(folder).parts
-        if file.is_file() and not any(p[0] == "." or p in (but, "__pycache__") for p in parts):
-            yield "/".join([prefix, *parts]), file.read_bytes()
-
-
 def wheel() -> bytes:
     """Pack the installed project again, which needs neither a clone nor a network."""
-    files: dict[str, bytes] = {}
-    for package in (relkit, relkit_book):
-        files.update(_files_in(Path(package.__path__[0]), package.__name__, but="_source"))
-    root = installed_root()
-    files.update(_files_in(root / "book", "relkit_book/_source/book", but="relkit_book"))
-    for name in ("_config.yml", "_toc.yml"):
-        files[f"relkit_book/_source/{name}"] = (root / name).read_bytes()
+    places = {
+        f"{folder.name}/{name}": folder / name
+        for folder in (Path(package.__path__[0]) for package in (relkit, relkit_book))
+        for name in files_in(folder, but="_source")
+    } | book_sources(installed_root())
+    files = {name: file.read_bytes() for name, file in places.items()}
     info = WHEEL.replace("-py3-none-any.whl", ".dist-info")
     for name in ("METADATA", "entry_points.txt"):
         files[f"{info}/{name}"] = (distribution("relkit-book").read_text(name) or "").encode()

@@ -5,11 +5,12 @@ import re
 import subprocess
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor, as_completed
 from functools import partial
 from tempfile import TemporaryDirectory
 from threading import Event
+from typing import Any
 
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
@@ -20,10 +21,9 @@ from nbformat.v4 import new_code_cell
 
 from relkit_book.publishing import BuildError, progress
 from relkit_book.publishing.inline import figure_options, fill_values
-from relkit_book.publishing.source import Page
+from relkit_book.publishing.source import Page, foreign_kernel
 from relkit_book.selfcheck import FORMS_SETTING
 
-_CELL_SECONDS = 600
 _MOST_KERNELS = 4
 _COLOURS = re.compile(r"\x1b\[[0-9;]*m")
 # IPython would show a NumPy number as np.float64(0.5).
@@ -66,20 +66,20 @@ def _kernel_environment(scratch: str) -> dict[str, str]:
     return environment | dict.fromkeys(ones, "1") | {"IPYTHONDIR": scratch, "PYTHONHASHSEED": "0"}
 
 
-def execute(page: Page, stop: Event) -> NotebookNode:
+def _execute(page: Page, settings: Mapping[str, Any], stop: Event) -> NotebookNode:
     """Run a page from top to bottom and return it with outputs and inline values."""
     notebook = page.read()
     options = notebook.metadata.get("mystnb", {})
-    language = notebook.metadata.get("kernelspec", {}).get("language", "python")
-    if options.get("execution_mode") in ("off", False) or language != "python":
+    excluded = any(map(page.path.match, settings["nb_execution_excludepatterns"] or ()))
+    if excluded or options.get("execution_mode") in ("off", False) or foreign_kernel(notebook):
         return notebook
     # With no kernel folders, "python3" is this interpreter, whatever the user has registered.
     manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     client = NotebookClient(
         notebook,
         km=manager,
-        timeout=options.get("execution_timeout", _CELL_SECONDS),
-        allow_errors=options.get("execution_allow_errors", False),
+        timeout=options.get("execution_timeout", settings["nb_execution_timeout"]),
+        allow_errors=options.get("execution_allow_errors", settings["nb_execution_allow_errors"]),
         record_timing=False,
         coalesce_streams=True,
     )
@@ -113,7 +113,9 @@ def execute(page: Page, stop: Event) -> NotebookNode:
     return notebook
 
 
-def execute_all(pages: Sequence[Page], jobs: int | None = None) -> dict[Page, NotebookNode]:
+def execute_all(
+    pages: Sequence[Page], settings: Mapping[str, Any], jobs: int | None
+) -> dict[Page, NotebookNode]:
     """Run pages side by side, report each as it ends, and stop at the first failure."""
     cores = len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
     jobs = jobs or min(cores, _MOST_KERNELS)
@@ -121,7 +123,7 @@ def execute_all(pages: Sequence[Page], jobs: int | None = None) -> dict[Page, No
 
     def timed(page: Page) -> tuple[NotebookNode, float]:
         start = time.perf_counter()
-        return execute(page, stop), time.perf_counter() - start
+        return _execute(page, settings, stop), time.perf_counter() - start
 
     if pages:
         progress(f"Running the code of {len(pages)} page(s), {jobs} at a time")

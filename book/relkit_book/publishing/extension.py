@@ -1,14 +1,13 @@
 """The Sphinx extension named in ``_config.yml``."""
 
 import os
-import re
 from html import escape
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote, urlsplit
 
 from bs4 import BeautifulSoup
 from docutils import nodes
-from fontTools import subset
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.util import logging
@@ -17,18 +16,14 @@ from relkit_book.publishing import BuildError, maths, search
 from relkit_book.publishing.api import add_api
 from relkit_book.publishing.article import polish
 from relkit_book.publishing.directives import add_directives
-from relkit_book.publishing.downloads import repository_url
+from relkit_book.publishing.icons import cut_icon_font
+from relkit_book.publishing.links import link_downloads
 from relkit_book.publishing.numbering import add_numbering
-from relkit_book.publishing.source import read_pages
+from relkit_book.publishing.scripts import drop_unused
+from relkit_book.publishing.source import read_pages, repository_url
 from relkit_book.selfcheck import FORMS_SETTING
 
 _HERE = Path(__file__).parent
-# Files that a page loads only if its text holds what they serve.
-_ONLY_FOR = {
-    "togglebutton": r'class="(?:[^"]* )?(toggle|dropdown)[ "]',
-    "design-tabs": "sd-tab-set",
-    "answers.js": 'class="answer"',
-}
 
 _logger = logging.getLogger(__name__)
 
@@ -57,24 +52,24 @@ def _drop_widget_state(app: Sphinx, doctree: nodes.document) -> None:
     metadata.get("js_files", {}).pop("ipywidgets_state", None)
 
 
+def _unquote_images(app: Sphinx, doctree: nodes.document) -> None:
+    """MyST writes a space or a Cyrillic letter as in an address, and Sphinx then finds no file."""
+    for image in doctree.findall(nodes.image):
+        is_local = not urlsplit(image["uri"]).scheme
+        if is_local and not Path(app.env.relfn2path(image["uri"])[1]).exists():
+            image["uri"] = unquote(image["uri"])
+
+
 def _finished_article(app: Sphinx, docname: str, body: str, to_site: str) -> str:
     article = BeautifulSoup(body, "html.parser")
     polish(article)
     app.emit("relkit-article", docname, str(article))
-    search.index_page(app, docname, article)
-    for mark in article.select(".cell-end"):
+    for mark in article.find_all(class_="cell-end"):
         mark.extract()
-    offered = {path for links in app.config.relkit_downloads.values() for _, path in links}
-    for link in article.select("a.deck"):  # only `relkit book` makes slides
-        if str(link["href"]).removeprefix(to_site) not in offered:
-            link.unwrap()
-    if article.h1 and (downloads := app.config.relkit_downloads.get(docname)):
-        row = article.new_tag("p", attrs={"class": "downloads"})
-        for text, path in downloads:
-            saved = {} if path.endswith(".html") else {"download": ""}
-            row.extend([article.new_tag("a", attrs=saved, href=to_site + path, string=text), " "])
-        article.h1.insert_after(row)
-    return str(article)
+    link_downloads(article, app.config.relkit_downloads, docname, to_site)
+    finished = str(article)
+    search.index_page(app, docname, article)
+    return finished
 
 
 def _prepare_page(
@@ -96,31 +91,7 @@ def _prepare_page(
             return html
 
     context["typeset"] = typeset
-    context["without_script"] = lambda html, name: re.sub(
-        rf"<script[^>]*{name}.*?</script>", "", html
-    )
-    unused = [
-        name for name, use in _ONLY_FOR.items() if not re.search(use, context.get("body", ""))
-    ]
-    for kind in ("script_files", "css_files"):
-        context[kind] = [
-            file
-            for file in context[kind]
-            if not re.search(
-                "(?i)" + "|".join(["mathjax", *unused]), f"{file.filename}{file.attributes}"
-            )
-        ]
-
-
-def _cut_icon_font(static: Path) -> None:
-    """Write the few icons that book.css lists, a fortieth of the theme's font."""
-    listed = re.findall(r"U\+(\w+)", (_HERE / "static/book.css").read_text("utf-8"))
-    options = subset.Options(flavor="woff", layout_features=[])
-    font = subset.load_font(static / "vendor/fontawesome/webfonts/fa-solid-900.ttf", options)
-    cutter = subset.Subsetter(options)
-    cutter.populate(unicodes=[int(code, 16) for code in listed])
-    cutter.subset(font)
-    subset.save_font(font, static / "icons.woff", options)
+    drop_unused(context)
 
 
 def _write_assets(app: Sphinx, exception: Exception | None) -> None:
@@ -128,7 +99,7 @@ def _write_assets(app: Sphinx, exception: Exception | None) -> None:
         maths.copy_fonts(Path(app.outdir))
         search.write_index(app)
         Path(app.outdir, ".nojekyll").touch()  # or GitHub Pages would drop _static
-        _cut_icon_font(Path(app.outdir, "_static"))
+        cut_icon_font(Path(app.outdir, "_static"))
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
@@ -144,6 +115,7 @@ def setup(app: Sphinx) -> dict[str, Any]:
     for script in ("book.js", "answers.js"):
         app.add_js_file(script, defer="defer")
     app.connect("config-inited", _configure)
+    app.connect("doctree-read", _unquote_images, priority=100)  # before Sphinx looks for them
     app.connect("doctree-read", _drop_widget_state)
     app.connect("html-page-context", _prepare_page, priority=900)
     app.connect("build-finished", _write_assets)

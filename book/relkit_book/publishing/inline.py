@@ -20,7 +20,9 @@ from relkit_book.publishing import BuildError
 Evaluate = Callable[[str], NotebookNode]  # from an expression to its output
 
 _BLOCKS = create_md_parser(
-    MdParserConfig(enable_extensions={"colon_fence", "dollarmath"}, disable_syntax=["inline"]),
+    MdParserConfig(
+        enable_extensions={"colon_fence", "deflist", "dollarmath"}, disable_syntax=["inline"]
+    ),
     RendererHTML,
 )
 _LITERAL_DIRECTIVES = ("{code}", "{code-block}", "{sourcecode}", "{code-cell}")
@@ -37,6 +39,8 @@ _MARKUP = re.compile(
     """,
     re.VERBOSE | re.DOTALL,
 )
+# What could begin a block, inline markup or a web address.
+_SPECIAL = re.compile(r"^[-+#>=:%~ ]|^\d(?=\d*[.)](?: |$))|[\\`*_$<&\[\]|{\n]|:(?=//)")
 _GLUE_DIRECTIVE = re.compile(r"[`:]{3,}\{glue[:\w]*\} +(\S+)")
 
 
@@ -52,7 +56,7 @@ def _as_text(output: NotebookNode) -> str | None:
     with suppress(ValueError, SyntaxError):
         text = value if isinstance(value := ast.literal_eval(text), str) else text
     # Character references are text wherever they stand, even at the start of a line.
-    return re.sub(r"^[-+#>=:%]|[\\`*_$<&\[\]|{\n]", lambda c: f"&#{ord(c[0])};", text)
+    return _SPECIAL.sub(lambda found: f"&#{ord(found[0])};", text)
 
 
 def _glue(notebook: NotebookNode, key: str, data: dict[str, str]) -> None:
@@ -92,12 +96,11 @@ def _substitute(text: str, replace: Callable[[re.Match[str]], str]) -> str:
         return text
     lines = re.split(r"(?<=\n)", text)
     is_prose = {0: True} | dict(_block_starts(text))
-    starts = sorted(is_prose)
-    return "".join(
-        _MARKUP.sub(replace, block) if is_prose[start] else block
-        for start, end in pairwise([*starts, len(lines)])
-        for block in ["".join(lines[start:end])]
-    )
+    pieces = []
+    for start, end in pairwise([*sorted(is_prose), len(lines)]):
+        block = "".join(lines[start:end])
+        pieces.append(_MARKUP.sub(replace, block) if is_prose[start] else block)
+    return "".join(pieces)
 
 
 def _block_starts(text: str, offset: int = 0) -> Iterator[tuple[int, bool]]:
@@ -108,17 +111,15 @@ def _block_starts(text: str, offset: int = 0) -> Iterator[tuple[int, bool]]:
         first, end = (offset + line for line in token.map)
         name = token.info.strip()
         is_box = token.type == "colon_fence" or (token.type == "fence" and name.startswith("{"))
-        is_literal = (
-            token.type in ("fence", "myst_line_comment")
-            or token.content.lstrip().startswith("<!--") and token.content.rstrip().endswith("-->")
-            # Some directives, such as the glossary, indent their prose.
-            or (token.type == "code_block" and not offset)
-        )
         if is_box and not name.startswith(_LITERAL_DIRECTIVES):
             yield from [(first, True), (first + 1, True)]
             yield from _block_starts(token.content, first + 1)
+        elif token.type == "code_block":
+            yield first, offset > 0  # some directives, such as the glossary, indent their prose
+        elif token.type == "html_block":
+            yield first, not token.content.lstrip().startswith("<!--")
         else:
-            yield first, not (is_box or is_literal)
+            yield first, token.type not in ("fence", "colon_fence", "myst_line_comment")
         yield end, True
 
 

@@ -83,10 +83,17 @@ class Converter(MarkdownConverter):
         text = re.sub(r"^(\d+(?=[.)] )|(?=[-+#>] ))", r"\1\\", text.strip())
         return super().convert_p(el, text, parent_tags)
 
+    def convert_abbr(self, el: Tag, text: str, parent_tags: Tags) -> str:
+        return f"{text} ({self.escape(str(el['title']), parent_tags)})" if el.get("title") else text
+
+    def convert_code(self, el: Tag, text: str, parent_tags: Tags) -> str:
+        code = super().convert_code(el, text, parent_tags)
+        return code.replace("|", r"\|") if "table" in parent_tags else code
+
     def convert_pre(self, el: Tag, text: str, parent_tags: Tags) -> str:
         code = el.get_text().strip("\n")
         if "_inline" in parent_tags:
-            return f" `{' '.join(code.split())}` "
+            return self.convert_code(el, f" {' '.join(code.split())} ", parent_tags)
         box = el.find_parent(class_=re.compile("^highlight-"))
         language = re.search(r"highlight-(?!none|default)(\w+)|$", str(box["class"]) if box else "")
         fence = "```" + max(re.findall("`{3,}", code), default="")

@@ -2,8 +2,9 @@
 
 import posixpath
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 from urllib.parse import unquote
 
 import nbformat
@@ -16,40 +17,69 @@ from relkit_book.publishing.downloads import how_to_run
 from relkit_book.publishing.folder import OutputFolder
 from relkit_book.publishing.markdown import Converter
 from relkit_book.publishing.render import Rendered, render
-from relkit_book.publishing.source import Page, book_root, read_pages, select
+from relkit_book.publishing.source import Page, book_root, foreign_kernel, read_pages, select
 
 _KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
 _FOLDING_TAGS = {"hide-input", "hide-cell", "remove-input", "remove-cell"}
 _KEPT_TAGS = {"self-check", "raises-exception", "skip-execution"}
+_CELL_BREAKS = ".cell-end, .exercise, details.solution"
 _ONLY_FOR_THE_SITE = ".headerlink, .column-name, .sd-summary-state-marker, .backrefs, .linenos"
+
+
+class Editions(NamedTuple):
+    """A chapter's ``.ipynb`` file, with the solutions and without."""
+
+    full: bytes
+    student: bytes
+
+
+class _Solution(NamedTuple):
+    cells: list[NotebookNode]
+
+
+_Part = NotebookNode | _Solution
 
 
 class _Exporter:
     """Turn one rendered chapter into cells, from top to bottom."""
 
-    def __init__(self, book: Rendered, page: Page, student: bool) -> None:
-        self.book, self.page, self.student = book, page, student
+    def __init__(self, book: Rendered, page: Page) -> None:
+        self.book, self.page = book, page
         self.converter = Converter((book.html / page.docname).parent, self._link)
 
-    def cells(self) -> Iterator[NotebookNode]:
+    def editions(self) -> Editions:
         article = BeautifulSoup(self.book.articles[self.page.docname], "html.parser")
+        for cell in article.find_all("div", class_="cell"):  # of its output, only captions are kept
+            if mark := cell.find_next_sibling(class_="cell-end"):
+                mark.insert_after(*cell.find_all("figcaption"))
+                cell.extract()
         for element in article.select(_ONLY_FOR_THE_SITE):
             element.extract()
-        for cell in article.select("div.cell"):  # of its output, only captions are kept
-            if mark := cell.find_next_sibling(class_="cell-end"):
-                mark.insert_after(*cell.select("figcaption"))
-                cell.extract()
-        if self.student:
-            for solution in article.select("details.solution"):
-                solution.clear()
-        cited = {a.get_text(): a["title"] for a in article.select(".bibtex-citation a[title]")}
-        yield from self._inside(article)
-        if cited:
+        cited = article.select(".bibtex-citation a[title]")
+        unsolved = [link for link in cited if not link.find_parent("details", class_="solution")]
+        parts = list(self._inside(article))
+        return Editions(
+            full=self._file([*_cells(parts, student=False), *self._references(cited)]),
+            student=self._file([*_cells(parts, student=True), *self._references(unsolved)]),
+        )
+
+    def _references(self, links: Sequence[Tag]) -> Iterator[NotebookNode]:
+        if cited := {link.get_text(): link["title"] for link in links}:
             order = sorted(cited, key=lambda number: (len(number), number))
             entries = (self.converter.escape(f"[{n}] {cited[n]}", set()) for n in order)
             yield new_markdown_cell("\n\n".join(["## References", *entries]))
 
-    def _inside(self, parent: Tag) -> Iterator[NotebookNode]:
+    def _file(self, cells: list[NotebookNode]) -> bytes:
+        if kernel := foreign_kernel(self.book.notebooks.get(self.page.docname) or new_notebook()):
+            metadata: dict[str, object] = {"kernelspec": kernel}
+        else:
+            metadata = {"kernelspec": _KERNEL, "language_info": {"name": "python"}}
+            cells = _with_advice(cells, how_to_run(self.book.repository))
+        for index, cell in enumerate(cells):
+            cell.id = f"cell-{index}"
+        return (nbformat.writes(new_notebook(cells=cells, metadata=metadata)) + "\n").encode()
+
+    def _inside(self, parent: Tag) -> Iterator[_Part]:
         prose: list[str] = []
         for element in parent.children:
             if isinstance(element, Tag) and (apart := self._apart(element)) is not None:
@@ -60,23 +90,21 @@ class _Exporter:
                 prose.append(self.converter.process_element(element, set()))
         yield from _markdown(prose)
 
-    def _apart(self, element: Tag) -> list[NotebookNode] | None:
+    def _apart(self, element: Tag) -> list[_Part] | None:
         """The cells of an element that does not run on with the prose around it."""
         classes = element.get_attribute_list("class")
         if "cell-end" in classes:
             return [self._code(int(str(element["data-cell"])))]
         if "solution" in classes and element.name == "details":
-            if self.student:
-                room = new_markdown_cell("*Your answer: double-click to write here.*")
-                return [room, new_code_cell("# Your working")]
             assert element.summary is not None
             element.summary.name = "h4"
-        elif "exercise" in classes and (title := element.select_one(".admonition-title")):
+            return [_Solution(list(_cells(self._inside(element), student=False)))]
+        if "exercise" in classes and (title := element.select_one(".admonition-title")):
             title.name = "h3"
             if badge := title.select_one(".difficulty"):
                 badge.name, badge.string = "em", f"Difficulty: {badge.get_text()}."
                 title.insert_after(badge)
-        elif element.name != "section" and not element.select_one(".cell-end, .exercise"):
+        elif element.name != "section" and not element.select_one(_CELL_BREAKS):
             return None
         return list(self._inside(element))
 
@@ -107,18 +135,27 @@ def _markdown(pieces: list[str]) -> Iterator[NotebookNode]:
         yield new_markdown_cell(re.sub(r"\n\n( \n\n)+", "\n\n", text).rstrip())
 
 
-def export(book: Rendered, page: Page, student: bool) -> bytes:
-    """Return a chapter's ``.ipynb`` file, without outputs. The same source gives the same bytes."""
-    cells = list(_Exporter(book, page, student).cells())
+def _cells(parts: Iterable[_Part], student: bool) -> Iterator[NotebookNode]:
+    for part in parts:
+        if not isinstance(part, _Solution):
+            yield part
+        elif student:
+            yield new_markdown_cell("*Your answer: double-click to write here.*")
+            yield new_code_cell("# Your working")
+        else:
+            yield from part.cells
+
+
+def _with_advice(cells: list[NotebookNode], advice: str) -> list[NotebookNode]:
     if cells and cells[0].cell_type == "markdown" and cells[0].source.startswith("# "):
         title, _, opening = cells[0].source.partition("\n")
-        cells[0].source = f"{title}\n\n{how_to_run(page.root)}\n\n{opening.strip()}".rstrip()
-    else:
-        cells.insert(0, new_markdown_cell(how_to_run(page.root)))
-    for index, cell in enumerate(cells):
-        cell.id = f"cell-{index}"
-    metadata = {"kernelspec": _KERNEL, "language_info": {"name": "python"}}
-    return (nbformat.writes(new_notebook(cells=cells, metadata=metadata)) + "\n").encode()
+        return [new_markdown_cell(f"{title}\n\n{advice}\n\n{opening.strip()}".rstrip()), *cells[1:]]
+    return [new_markdown_cell(advice), *cells]
+
+
+def export(book: Rendered, chapters: Sequence[Page]) -> dict[str, Editions]:
+    """The notebooks by name, without outputs. The same source gives the same bytes."""
+    return {page.notebook_name: _Exporter(book, page).editions() for page in chapters}
 
 
 def write_notebooks(
@@ -137,7 +174,10 @@ def write_notebooks(
     kept = [] if force else output.foreign(names)
     if wanted := [page for page in chapters if page.notebook_name not in kept]:
         with render(pages, wanted, jobs=jobs) as book:
-            files = {page.notebook_name: export(book, page, student) for page in wanted}
+            files = {
+                name: editions.student if student else editions.full
+                for name, editions in export(book, wanted).items()
+            }
         # Look again: a notebook may have been saved while the chapters ran.
         kept = [] if force else output.foreign(names)
         files = {name: content for name, content in files.items() if name not in kept}

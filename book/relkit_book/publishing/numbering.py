@@ -46,9 +46,12 @@ def _number_equations(app: Sphinx, doctree: nodes.document) -> None:
     for node in doctree.findall(nodes.math_block):
         if node.get("nowrap"):  # a whole LaTeX environment, which sets its own tags
             continue
-        label, tag = node.get("label"), _TAG.search(node.astext())
+        label, tags = node.get("label"), list(_TAG.finditer(node.astext()))
+        # The tags of several lines, and a tag that is itself a formula, are left to MathJax.
+        tag = tags[0] if len(tags) == 1 and "$" not in tags[0][1] else None
         node["number"] = tag[1] if tag else f"B{next(own)}" if label else None
-        node[:] = [nodes.Text(_TAG.sub("", node.astext(), count=1))]
+        if tag:
+            node[:] = [nodes.Text(_TAG.sub("", node.astext()))]
         if label:
             known[label] = (app.env.docname, node["number"])
         elif tag:

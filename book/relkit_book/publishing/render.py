@@ -1,16 +1,18 @@
 """Run the chosen pages, and have Sphinx render them with Jupyter Book's reading of the settings."""
 
+import gc
 import io
 import json
 import re
 import sys
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import yaml
 from docutils import nodes
 from jupyter_book.config import get_final_config
 from nbformat import NotebookNode
@@ -23,9 +25,8 @@ from sphinx.util.docutils import docutils_namespace, patch_docutils
 from relkit_book.publishing import BuildError, progress
 from relkit_book.publishing.execute import execute_all
 from relkit_book.publishing.inline import with_stand_ins
-from relkit_book.publishing.source import Page
-
-Downloads = Mapping[str, Sequence[tuple[str, str]]]  # by page: (text, path in the site)
+from relkit_book.publishing.links import Downloads
+from relkit_book.publishing.source import Page, repository_url
 
 
 @dataclass
@@ -34,11 +35,12 @@ class Rendered:
 
     html: Path
     pages: Sequence[Page]
-    title: str = ""
-    tex_options: dict[str, Any] | None = None
+    title: str
+    repository: str | None
+    tex_options: dict[str, Any] | None
+    notebooks: dict[str, NotebookNode]
     # By docname. An article has its formulas in TeX, and a `.cell-end` after each code cell.
     articles: dict[str, str] = field(default_factory=dict)
-    notebooks: dict[str, NotebookNode] = field(default_factory=dict)
     headings: dict[tuple[str, str], str] = field(default_factory=dict)  # by docname and anchor
 
 
@@ -58,14 +60,22 @@ def _as_source(notebook: NotebookNode) -> str:
 
 
 def _notebooks(
-    pages: Sequence[Page], chosen: Sequence[Page], run: bool, jobs: int | None
+    pages: Sequence[Page],
+    chosen: Sequence[Page],
+    settings: dict[str, Any],
+    run: bool,
+    jobs: int | None,
 ) -> dict[str, NotebookNode]:
     # A page can glue what another has computed.
     glued = "".join(page.text for page in chosen if "{glue" in page.text)
     needed = [
-        p for p in pages if p in chosen or re.search(rf":doc:.*{p.name}|{p.path.name}::", glued)
+        page
+        for page in pages
+        if page in chosen
+        or f"{page.path.name}::" in glued
+        or re.search(f":doc:.*{re.escape(page.name)}", glued)
     ]
-    executed = execute_all([page for page in needed if run and page.is_notebook], jobs)
+    executed = execute_all([page for page in needed if run and page.is_notebook], settings, jobs)
     notebooks = {}
     for page in (page for page in pages if page.path.suffix != ".rst"):
         try:
@@ -87,15 +97,18 @@ def _settings(root: Path, downloads: Downloads) -> dict[str, Any]:
         "external_toc_path": (root / "_toc.yml").as_posix(),
         "latex_individualpages": False,
     }
-    config, _ = get_final_config(
-        user_yaml=root / "_config.yml", cli_config=overrides, sourcedir=root
-    )
+    try:
+        config, _ = get_final_config(
+            user_yaml=root / "_config.yml", cli_config=overrides, sourcedir=root
+        )
+    except yaml.YAMLError as error:
+        raise BuildError(f"_config.yml: {error}") from error
     # Copies of the book made from version 0.1 have the extension's former name.
     renamed = {"relkit.publishing._extension": "relkit_book.publishing.extension"}
     return config | {"extensions": [renamed.get(name, name) for name in config["extensions"]]}
 
 
-def _run_sphinx(book: Rendered, chosen: Sequence[Page], downloads: Downloads) -> str:
+def _run_sphinx(book: Rendered, chosen: Sequence[Page], config: dict[str, Any]) -> str:
     """Read every page, for its labels; write the chosen ones; and return the warnings."""
 
     def swap_source(app: Sphinx, docname: str, source: list[str]) -> None:
@@ -108,11 +121,6 @@ def _run_sphinx(book: Rendered, chosen: Sequence[Page], downloads: Downloads) ->
                 book.headings[app.env.docname, anchor] = section[0].astext()
 
     root, warnings = book.pages[0].root, io.StringIO()
-    config = _settings(root, downloads)
-    book.title, book.tex_options = (
-        config["html_title"],
-        config.get("mathjax3_config", {}).get("tex"),
-    )
     nocolor()
     try:
         with patch_docutils(), docutils_namespace():
@@ -131,6 +139,17 @@ def _run_sphinx(book: Rendered, chosen: Sequence[Page], downloads: Downloads) ->
 
 
 @contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """By default, a quarter of the time goes on searching the pages' large trees for garbage."""
+    usual = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*usual)
+
+
+@contextmanager
 def render(
     pages: Sequence[Page],
     chosen: Sequence[Page],
@@ -140,16 +159,25 @@ def render(
     downloads: Downloads | None = None,
 ) -> Iterator[Rendered]:
     """Build from nothing in a scratch folder, so that nothing can be stale."""
-    notebooks = _notebooks(pages, chosen, run, jobs)
-    with TemporaryDirectory(prefix="relkit-book-") as scratch:
-        book = Rendered(Path(scratch).resolve() / "html", pages, notebooks=notebooks)
+    settings = _settings(pages[0].root, downloads or {})
+    notebooks = _notebooks(pages, chosen, settings, run, jobs)
+    with TemporaryDirectory(prefix="relkit-book-") as scratch, _collecting_seldom():
+        book = Rendered(
+            html=Path(scratch).resolve() / "html",
+            pages=pages,
+            title=settings["html_title"],
+            repository=repository_url(pages[0].root),
+            tex_options=settings.get("mathjax3_config", {}).get("tex"),
+            notebooks=notebooks,
+        )
         progress("Writing the pages")
         warnings = re.split(
-            r"(?m)^(?=.*\b(?:WARNING|ERROR|CRITICAL): )", _run_sphinx(book, chosen, downloads or {})
+            r"(?m)^(?=.*\b(?:WARNING|ERROR|CRITICAL): )", _run_sphinx(book, chosen, settings)
         )
         others = tuple(str(Path(page.file)) for page in pages if page not in chosen)
         others += ("WARNING: search index",)  # Sphinx's own, which the site does not use
-        if report := "".join(text for text in warnings if not text.startswith(others)):
+        ours = dict.fromkeys(text for text in warnings if not text.startswith(others))
+        if report := "".join(ours):
             print(report, end="", file=sys.stderr)
             raise BuildError("the warnings above count as errors; nothing was written")
         yield book

@@ -1,6 +1,5 @@
 """An index of sections for static/search.js. Sphinx's own knows only pages, and shows raw TeX."""
 
-import copy
 import json
 import re
 from collections.abc import Iterator
@@ -13,7 +12,7 @@ from sphinx.application import Sphinx
 from relkit_book.publishing.maths import bare_tex
 
 _NOT_PROSE = (
-    "script, style, svg, form, summary, .headerlink, .downloads, .column-name, .cell_input, "
+    "script, style, svg, form, summary, .headerlink, .downloads, .column-name, "
     ".text_html, .toctree-wrapper"
 )
 _ENTITIES = html5 | {"infty;": "∞", "to;": "→", "cdot;": "·", "ln;": "ln ", "exp;": "exp"}
@@ -29,6 +28,8 @@ def _readable(tex: str) -> str:
 
 def _sections(article: BeautifulSoup) -> Iterator[tuple[str, str, str]]:
     """The anchor, heading and own text of each section and of each entry of the API."""
+    for code in article.find_all(class_="cell_input"):  # first, as it holds most of the elements
+        code.extract()
     for element in article.select(_NOT_PROSE):
         element.extract()
     for formula in article.select(".math"):
@@ -53,8 +54,9 @@ def _store(app: Sphinx, docname: str) -> Path:
 
 
 def index_page(app: Sphinx, docname: str, article: BeautifulSoup) -> None:
+    """Note the page's sections, which takes the article apart."""
     rank = 0 if docname in app.config.relkit_chapters else 2 if article.select_one("dl.py") else 1
-    sections = list(_sections(copy.copy(article)))[::-1]
+    sections = list(_sections(article))[::-1]
     page = {"url": app.builder.get_target_uri(docname), "rank": rank, "sections": sections}
     _store(app, docname).write_text(json.dumps(page, ensure_ascii=False), "utf-8")
 

@@ -29,10 +29,11 @@ def _links(page: Page, pdf: bool) -> list[tuple[str, str]]:
 
 
 def _downloads(book: Rendered, chapters: Sequence[Page]) -> dict[str, bytes]:
-    for_students = {page.notebook_name: export(book, page, student=True) for page in chapters}
+    notebooks = export(book, chapters)
+    for_students = {name: editions.student for name, editions in notebooks.items()}
     wheel = downloads.wheel()
     return {
-        **{f"notebooks/{page.notebook_name}": export(book, page, False) for page in chapters},
+        **{f"notebooks/{name}": editions.full for name, editions in notebooks.items()},
         **{f"notebooks/student/{name}": file for name, file in for_students.items()},
         downloads.WHEEL: wheel,
         downloads.COURSE: downloads.course(book.title, for_students, wheel),

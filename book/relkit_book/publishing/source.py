@@ -1,18 +1,17 @@
 """Find the book's sources, and list and read its pages."""
 
+import os
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
 from pathlib import Path, PurePosixPath
+from urllib.parse import quote
 
 import nbformat
 import yaml
-from myst_nb.core.read import (
-    MystMetadataParsingError,
-    read_myst_markdown_notebook,
-)
+from myst_nb.core.read import read_myst_markdown_notebook
 from myst_parser.config.main import MdParserConfig
 from nbformat import NotebookNode
 from sphinx.util.matching import patfilter
@@ -55,7 +54,7 @@ class Page:
     def text(self) -> str:
         return self.path.read_text(encoding="utf-8-sig")
 
-    @property
+    @cached_property
     def is_notebook(self) -> bool:
         if self.path.suffix == ".rst":
             return False
@@ -66,16 +65,37 @@ class Page:
         """Parse the page into a new notebook. Its `source_map` has each cell's line."""
         try:
             if self.path.suffix == ".ipynb":
-                notebook = nbformat.reads(self.text, as_version=4)
-                # MyST-NB's convention for a file without lines.
-                notebook.metadata.source_map = [10000 * (i + 1) for i in range(len(notebook.cells))]
-                return notebook
+                return _read_ipynb(self.text)
             config = MdParserConfig(enable_extensions={"colon_fence", "dollarmath"})
+            if not self.text.strip():
+                raise ValueError("the page is empty; give it a title")
             return read_myst_markdown_notebook(
                 self.text, config, add_source_map=True, path=self.path
             )
-        except (MystMetadataParsingError, yaml.YAMLError, ValueError, OSError) as error:
+        except Exception as error:  # the readers' errors have no other common class
             raise BuildError(f"{self.file}: {error}") from error
+
+
+def _read_ipynb(text: str) -> NotebookNode:
+    notebook = nbformat.v4.upgrade(nbformat.reads(text, as_version=4))  # older cells have no ids
+    # MyST-NB's convention for a file without lines.
+    notebook.metadata.source_map = [10000 * (i + 1) for i in range(len(notebook.cells))]
+    for cell in notebook.cells:
+        # MyST-NB does not look for the pictures that were pasted into a cell.
+        for name, picture in cell.pop("attachments", {}).items():
+            for kind, content in picture.items():
+                cell.source = re.sub(
+                    rf"attachment:({re.escape(name)}|{re.escape(quote(name))})(?![\w.])",
+                    f"data:{kind};base64,{''.join(content.split())}",
+                    cell.source,
+                )
+    return notebook
+
+
+def foreign_kernel(notebook: NotebookNode) -> NotebookNode | None:
+    """The kernel of a notebook in another language than Python, which we cannot run."""
+    kernel = notebook.metadata.get("kernelspec", {})
+    return None if kernel.get("language", "python").lower() == "python" else kernel
 
 
 def installed_root() -> Path:
@@ -91,6 +111,14 @@ def book_root() -> Path:
         if config.is_file() and re.search(rb"relkit(_book)?\.publishing", config.read_bytes()):
             return root
     raise BuildError("the book's sources are missing from this installation")
+
+
+def repository_url(root: Path) -> str | None:
+    """The address in ``_config.yml``, or else the one that GitHub gives its workflows."""
+    settings = yaml.safe_load((root / "_config.yml").read_text("utf-8"))
+    server, name = os.environ.get("GITHUB_SERVER_URL"), os.environ.get("GITHUB_REPOSITORY")
+    on_github = f"{server or 'https://github.com'}/{name}" if name else None
+    return (settings.get("repository") or {}).get("url") or on_github
 
 
 def read_pages(root: Path) -> list[Page]:

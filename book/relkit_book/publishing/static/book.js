@@ -12,7 +12,7 @@ function fitFormulas(smallest = 0.7, within = document) {
   const scales = formulas.map((formula) => {
     if (formula.closest("details:not([open]) > :not(summary)")) return 1;
     const column =
-      formula.closest("td, th") ?? formula.closest("div.math, p, li, dd, dt, summary, section");
+      formula.closest("td, th") ?? formula.closest("div.math, p, li, dd, dt, summary, section, body");
     const width = formula.getBoundingClientRect().width;
     return width ? (column.clientWidth - 12) / width : 1;
   });
