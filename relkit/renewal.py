@@ -49,19 +49,20 @@ def renewal_function(law: Any, t: ArrayLike) -> Values:
 
 
 def _mean_renewals(law: Law, t: Array) -> Array:
-    renewals, by_half = 1 - law._sf(np.array([t, t / 2]))
+    renewals, by_half = 1 - law._coarse_sf(np.array([t, t / 2]))
     renewals[renewals < 0.5] = law.cdf(t[renewals < 0.5])
     later = by_half > _NEGLIGIBLE  # two failures by t need a life shorter than t/2
+    unsolved = later.copy()
     with suppress(AccuracyError, ValueError):  # a lattice looks past t, where a law may end
         while later.any():
             # A lattice serves a decade of time, but its rounding would swamp the smallest values.
             some = later & (t > t[later].max() / 10) & (renewals > 1e-6 * renewals[later].max())
             attempts = (_on_lattice(law, t[some], renewals[some], size) for size in _SIZES)
-            if (found := next((x for x in attempts if x is not None), None)) is None:
-                break
-            renewals[some], later = found, later & ~some
-    if later.any():
-        renewals[later] = _panel_by_panel(blunted(law), t[later])
+            if (found := next((x for x in attempts if x is not None), None)) is not None:
+                renewals[some], unsolved[some] = found, False
+            later &= ~some
+    if unsolved.any():
+        renewals[unsolved] = _panel_by_panel(blunted(law), t[unsolved], renewals[unsolved].min())
     return renewals
 
 
@@ -73,7 +74,7 @@ def _on_lattice(law: Law, t: Array, failed: Array, size: int) -> Array | None:
     """
     near_weights, far_weights, spread, to_series, s, damping, fades = _lattice(size)
     step = t.max() / size
-    alive = law._sf(step * np.concatenate([_NEAR, np.arange(damping.size)]))
+    alive = law._coarse_sf(step * np.concatenate([_NEAR, np.arange(damping.size)]))
     near, far, last = alive[: _NEAR.size], alive[_NEAR.size :], alive[-1]
     # This also stops a law so narrow that M would still ripple, unseen, between the steps.
     rough = np.convolve(near, _DIFFERENCE, "valid") * near_weights[12:-12]
@@ -111,10 +112,10 @@ def _lattice(size: int) -> tuple[Array, ...]:
     return near, far, spread, to_series, s, np.exp(-decay * steps), fades
 
 
-def _panel_by_panel(law: Law, t: Array) -> Array:
-    """The slow solver, which follows kinks and spikes."""
+def _panel_by_panel(law: Law, t: Array, least: float) -> Array:
+    """The slow solver, which follows kinks and spikes. No M under `least` needs its digits."""
     until = t.max()
-    equation = _renewal_equation(law, until)
+    equation = _renewal_equation(law, until, least)
     next_check = 20 * float(np.median(law._landmarks))
     while equation.reached < until:
         equation.advance()
@@ -127,7 +128,7 @@ def _panel_by_panel(law: Law, t: Array) -> Array:
     return solved + beyond / law._mean() if beyond.any() else solved
 
 
-def _renewal_equation(law: Law, until: float) -> RenewalEquation:
+def _renewal_equation(law: Law, until: float, least: float) -> RenewalEquation:
     def terms(t: Array) -> Array:
         cumulative = law._cumulative(t)
         return np.array([np.exp(-cumulative), -np.expm1(-cumulative)])
@@ -138,7 +139,7 @@ def _renewal_equation(law: Law, until: float) -> RenewalEquation:
     if marks[-1] < until:
         marks = np.r_[marks, min(law._inverse(np.array(50.0)), 1.001 * until)]
     kinks = np.r_[law._kinks(marks.max()), 1.001 * until]
-    return RenewalEquation(law._pdf, terms, marks, kinks, start, np.array([_NEGLIGIBLE]))
+    return RenewalEquation(law._pdf, terms, marks, kinks, start, np.array([least]))
 
 
 def _is_on_asymptote(law: Law, equation: RenewalEquation) -> bool:

@@ -123,7 +123,7 @@ class Law(ABC):
             raise ValueError(f"size must be a whole number >= 0 or a shape{ending}, got {size!r}")
         return result(self._draw(shape, _generator(rng, random_state)))
 
-    # The protocol: 20 members, private to relkit. A law defines the first two. Each of the others
+    # The protocol: 21 members, private to relkit. A law defines the first two. Each of the others
     # has a general version here, which a law overrides where it has a closed form or knows better.
     # Nothing is checked. Callers turn floating-point warnings off, and pass arrays of any shape
     # that broadcasts against the fleet's: times are finite and >= 0, and values of H are > 0.
@@ -141,6 +141,10 @@ class Law(ABC):
     def _sf(self, t: Array) -> Array:
         """exp(−H)."""
         return np.exp(-self._cumulative(t))
+
+    def _coarse_sf(self, t: Array) -> Array:
+        """`_sf` for a caller that can bear an absolute error of 1e-15, where that is quicker."""
+        return self._sf(t)
 
     def _pdf(self, t: Array) -> Array:
         """λ·exp(−H), and 0 where nothing survives, whatever λ is there."""

@@ -75,13 +75,12 @@ class FromScipy(Law):
         outer = t[seen].max(initial=0) if late else t[seen].min(initial=np.inf)
         chance = values[t == outer].min(initial=1)
         underflows = (chance < 1e-30) & (values >= 0) & (t > outer if late else t < outer)
-        if not (np.all(seen | underflows) and self._matches_density(outer, chance, late)):
-            return None
-        self._checked[late] = outer
-        return values
+        return values if np.all(seen | underflows) and self._passes(outer, chance, late) else None
 
-    def _matches_density(self, t: float, chance: float, late: bool) -> bool:
-        """Whether the chance grows as it should over a short step towards the median."""
+    def _passes(self, t: float, chance: float, late: bool) -> bool:
+        """Whether SciPy's chance at t grows as its density says, over a step towards the median."""
+        if self._is_trusted(t, late):
+            return True
         median, width = self._middle
         room = min(abs(t - median) + width, self._end - t, t - self._start)
         step = room / max(20, -8 * np.log(chance))
@@ -90,9 +89,11 @@ class FromScipy(Law):
         between = abs(inner - t) * (density @ _WEIGHTS)
         error = abs(self._given_chance(np.array(inner), late) - chance - between)
         allowed = max(1e-12, -1e-14 * np.log(chance)) * chance
-        return bool(error < allowed and between > 1e-3 * chance)
+        if passes := bool(error < allowed and between > 1e-3 * chance):
+            self._checked[late] = t
+        return passes
 
-    def _is_trusted(self, t: Array, late: bool) -> Values:
+    def _is_trusted(self, t: Values, late: bool) -> Values:
         limit = self._tails[late][1] if late in self._tails else self._checked[late]
         return t < limit if late else t > limit
 
@@ -137,6 +138,14 @@ class FromScipy(Law):
     def _sf(self, t: Array) -> Array:
         given = self._spot_checked(np.asarray(t), late=True)
         return super()._sf(t) if given is None else given
+
+    def _coarse_sf(self, t: Array) -> Array:
+        if self._scipy.has_cdf:
+            values = self._given_chance(t, late=True)
+            outer = t[values > 1e-3].max(initial=0)  # so far out, 1 − cdf still has 13 digits
+            if np.all(values >= 0) and self._passes(outer, values[t == outer].min(initial=1), True):
+                return values
+        return self._sf(t)
 
     def _pdf(self, t: Array) -> Array:
         return np.exp(self._log_pdf(t))

@@ -91,12 +91,27 @@ def test_a_tail_that_scipy_computes_as_one_minus_the_cdf():
 
 @pytest.mark.parametrize(
     "frozen",
-    [stats.weibull_min(5), stats.lognorm(0.02), stats.gompertz(0.1), stats.gamma(3, scale=0.01)],
+    [stats.weibull_min(5), stats.lognorm(0.02), stats.gompertz(0.1), stats.fisk(8), stats.rice(1)],
 )
-def test_a_steep_tail_that_scipy_gets_right_is_not_integrated_again(frozen):
+def test_renewals_do_not_wait_for_a_tail_to_be_integrated(frozen):
     law = as_law(frozen)
     renewal_function(law, np.linspace(0, 10, 1000))
     assert not law._tails
+
+
+def test_renewals_do_not_trust_an_sf_that_is_at_odds_with_the_density():
+    class Skewed(stats.rv_continuous):
+        def _pdf(self, t):
+            return np.exp(-t)
+
+        def _cdf(self, t):
+            return -np.expm1(-t)
+
+        def _sf(self, t):
+            return np.exp(-t * (1 + 1e-8))
+
+    t = np.linspace(0, 10, 50)
+    assert_allclose(renewal_function(Skewed(a=0)(), t), t, rtol=1e-10)
 
 
 def test_a_spot_check_vouches_for_no_later_time():

@@ -96,7 +96,7 @@ def test_the_lattice_is_right_or_says_that_it_is_not_when_a_spike_is_mixed_in():
         left = np.maximum(t - spikes * age, 0)
         within = np.where(lives > spikes, special.gammainc(lives - spikes, left), left > 0)
         series = np.sum(stats.binom.pmf(spikes, lives, share) * within, axis=0)
-        found = renewal._on_lattice(SimpleNamespace(_sf=sf), t, 1 - sf(t), size=1024)
+        found = renewal._on_lattice(SimpleNamespace(_coarse_sf=sf), t, 1 - sf(t), size=1024)
         answered.append(found is not None)
         if found is not None:
             assert_allclose(found, series, rtol=3e-11)
@@ -111,13 +111,19 @@ def test_early_failures_mixed_with_a_narrow_wear_out(early, late, share, monkeyp
     def mixed(chance):
         return lambda t: share * chance(early, t) + (1 - share) * chance(late, t)
 
-    law = SimpleNamespace(_sf=mixed(special.gammaincc), cdf=mixed(special.gammainc))
+    law = SimpleNamespace(_coarse_sf=mixed(special.gammaincc), cdf=mixed(special.gammainc))
     t = late * np.array([0.05, 0.25, 0.5, 0.98, 2.1, 3])
     lives, early_lives = (x[1:, None] for x in np.tril_indices(400))
     within = special.gammainc(early * early_lives + late * (lives - early_lives), t)
     series = np.sum(stats.binom.pmf(early_lives, lives, share) * within, axis=0)
     monkeypatch.delattr(renewal, "_panel_by_panel")
     assert_allclose(renewal._mean_renewals(law, t), series, rtol=1e-10)
+
+
+def test_a_density_that_is_infinite_and_noisy_at_time_zero():
+    t = np.geomspace(1e-5, 2.6, 12)  # SciPy's t − loc rounds the first law's early times
+    noisy, exact = stats.rdist(1.6, loc=1), stats.beta(0.8, 0.8, scale=2)
+    assert_allclose(renewal_function(noisy, t), renewal_function(exact, t), rtol=1e-9)
 
 
 def test_the_earliest_renewals_keep_their_digits():

@@ -63,6 +63,7 @@ def body(case):
     assert np.all(np.diff(law.sf(np.sort(anywhere))) <= 0) and np.all(law.pdf(anywhere) >= 0)
 
 
+@np.errstate(over="ignore")  # in SciPy's densities, far out
 def tails(case):
     for q in (1e-5, 1e-9, 1e-14, 1e-25, 1e-80):
         for t, end, chance in [
