@@ -145,15 +145,13 @@ def _about_the_law(report: Report) -> list[tuple[str, bool]]:
     if used["held_by_constraint"]:
         text = "is held up only by its constraint, not by the records. Do not rely on it"
         faults.append((f"The {used['law']} law, which you asked for, {text}.", True))
-    gap = used["aic"] - sound["aic"]
-    if gap > _CLEARLY_WORSE:
+    if used["aic"] - sound["aic"] > _CLEARLY_WORSE:
         why = "was not asked for" if report["law_was_given"] else "disagrees with the test of aging"
-        text = f"{sound['law']} fits clearly better than {used['law']}, by {gap:.0f} in AIC, but"
-        advice = f"Look at the plot, and compare --law {sound['law'].lower()}."
-        faults.append((f"{text} {why}. {advice}", gap > _FAR_WORSE))
-    elif (gap := used["aic"] - best["aic"]) > _CLEARLY_WORSE:
-        text = f"{best['law']} fits clearly better than {used['law']}, by {gap:.0f} in AIC, but"
+        best, why = sound, f"{why}. Look at the plot, and compare --law {sound['law'].lower()}."
+    else:
         why = "is held up only by its constraint, and is not used. No law may suit: see the plot."
+    if (gap := used["aic"] - best["aic"]) > _CLEARLY_WORSE:
+        text = f"{best['law']} fits clearly better than {used['law']}, by {gap:.0f} in AIC, but"
         faults.append((f"{text} {why}", gap > _FAR_WORSE))
     return faults
 

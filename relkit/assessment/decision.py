@@ -55,21 +55,8 @@ class Policy:
         keeping it to the `longest` age observed.
         """
         pays = np.isfinite(age)
-        # At an optimum the mean cost equals the cost of carrying on a moment longer.
-        hazard = law.hazard(np.where(pays, age, longest))
-        if self.discount_rate:
-            kept = np.where(pays & (not self.repairable), np.inf, longest)
-            ratio = self.cost_rate(law, np.where(pays, age, longest)) / self.cost_rate(law, kept)
-        elif self.repairable:
-            least = self.failure_cost * hazard
-            usual = (
-                self.planned_cost + self.failure_cost * law.cumulative_hazard(longest)
-            ) / longest
-            ratio = least / usual
-        else:
-            ratio = (
-                (1 - self.planned_cost / self.failure_cost) * hazard * np.where(pays, law.mean(), 0)
-            )
+        kept = np.where(pays & (not self.repairable), np.inf, longest)
+        ratio = self.cost_rate(law, np.where(pays, age, longest)) / self.cost_rate(law, kept)
         return np.where(pays, np.maximum(1 - ratio, 0), 0.0)
 
 

@@ -9,6 +9,7 @@ from scipy import special
 
 from relkit.assessment.advice import p_value
 from relkit.fitting import Fit
+from relkit.fitting.history import numbered
 from relkit.laws import Constant, Weibull
 from relkit.records import Records
 from relkit.records.body import Labels
@@ -29,12 +30,10 @@ def groups_of(records: Records, by: str | int | None) -> tuple[str, Labels] | No
     if by is None or (records.group is not None and plain(by) == plain(records.columns.get("by"))):
         if records.group is None:
             return None
-        codes: dict[str, int] = {}
-        rows = [codes.setdefault(str(name), len(codes)) for name in records.group.tolist()]
-        name = records.columns.get("by", "group")
-        if len(codes) > MOST_GROUPS:
-            raise ValueError(f"by: {name!r} has {len(codes):,} values; the most is {MOST_GROUPS}")
-        return name, Labels(list(codes), np.array(rows, np.int32))
+        name, labels = records.columns.get("by", "group"), Labels(*numbered(records.group))
+        if (size := len(labels.names)) > MOST_GROUPS:
+            raise ValueError(f"by: {name!r} has {size:,} values; the most is {MOST_GROUPS}")
+        return name, labels
     known = _labels(records)
     found = columns_called(list(known), by)
     if len(found) != 1:
@@ -53,7 +52,7 @@ def _labels(records: Records) -> dict[Any, Labels]:
 def split(records: Records, labels: Labels) -> dict[str, Records]:
     rows = (np.flatnonzero(labels.codes == code) for code in range(len(labels.names)))
     return {
-        name or BLANK: some_rows(records, own)
+        str(name) or BLANK: some_rows(records, own)
         for name, own in zip(labels.names, rows, strict=True)
         if len(own)
     }

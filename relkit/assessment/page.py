@@ -28,8 +28,8 @@ Sections = list[tuple[str, list[str]]]
 def page(report: Report) -> str:
     lines = []
     for heading, paragraphs in _side_by_side(report) if "groups" in report else _sections(report):
-        lines += ["", _printable(heading)] if paragraphs else []
-        for text in map(_printable, paragraphs):
+        lines += ["", printable(heading)] if paragraphs else []
+        for text in map(printable, paragraphs):
             if text.startswith(COMMAND):
                 lines += ["  To settle it, check this command and run it:", f"    {text}"]
             elif text.startswith(" "):
@@ -40,7 +40,7 @@ def page(report: Report) -> str:
     return "\n".join(lines[1:])
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     """The file's own text must not steer the terminal."""
     return "".join(letter if letter.isprintable() else "?" for letter in text)
 

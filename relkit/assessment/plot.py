@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from relkit._arrays import Array
 from relkit.assessment.advice import FAR, Report, number
 from relkit.assessment.decision import Policy
+from relkit.assessment.page import printable
 from relkit.assessment.report import Assessment
 from relkit.fitting import Fit
 from relkit.laws import Law
@@ -32,8 +33,7 @@ def picture(assessment: Assessment, file_format: str) -> bytes:
         for panel, (name, part) in zip(panels, parts.items(), strict=False):
             assert part.fit
             if name:
-                shown = "".join(letter if letter.isprintable() else "?" for letter in name[:50])
-                panel.suptitle(shown, fontweight="bold", parse_math=False)
+                panel.suptitle(printable(name[:50]), fontweight="bold", parse_math=False)
             top, bottom = panel.subplots(2)
             unit = part.report["records"]["time_unit"]
             for axes in (top, bottom):

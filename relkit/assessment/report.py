@@ -18,6 +18,7 @@ from relkit.assessment.decision import Policy
 from relkit.assessment.findings import Question, findings
 from relkit.assessment.page import page
 from relkit.fitting import Fit
+from relkit.fitting.history import numbered
 from relkit.records import Records
 from relkit.records.body import Labels
 from relkit.records.doubts import COMMAND, Doubt, Options, command, merged, one_message
@@ -171,15 +172,11 @@ def _question_history(
         return
     if not is_history and (not units_repeat(records) or (grouping and grouping[0] == name)):
         return
-    codes: dict[str, int] = {}
-    machine = np.array([codes.setdefault(label, len(codes)) for label in records.unit.tolist()])
-    order = np.argsort(machine, kind="stable")
-    same = np.diff(machine[order]) == 0
-    steps = np.diff(records.time[order])[same]
-    follows_an_end = ~records.failed[order][:-1][same]
+    machines = Labels(*numbered(records.unit))
     if is_history:
         # Rows in no order at all would not keep each machine's closing row for the last.
-        if not np.any(steps < 0) or follows_an_end.mean() > 0.05:
+        is_last = machines.at_end(np.maximum, np.arange(float(len(records))))
+        if np.all(machines.steps(records.time) >= 0) or np.mean(~records.failed[~is_last]) > 0.05:
             return
         text = (
             f"The rows were read as repair histories, but the ages in "
@@ -187,10 +184,8 @@ def _question_history(
             f"{name!r}. Are they times between failures, each a life of its own?"
         )
     else:
-        oldest = np.zeros(len(codes))
-        np.maximum.at(oldest, machine, records.time)
-        ends_early = ~records.failed & (records.time < oldest[machine])
-        if len(np.unique(machine[ends_early])) > np.sum(np.bincount(machine) > 1) / 2:
+        ends_early = ~records.failed & ~machines.at_end(np.maximum, records.time)
+        if len(machines.among(ends_early)) > np.sum(np.bincount(machines.codes) > 1) / 2:
             return  # Most machines would have failed after their observation ended.
         text = (
             f"Names recur in the column {name!r}, but each row was taken as a life of its own. "

@@ -5,12 +5,7 @@ from numpy.typing import ArrayLike
 from relkit.fitting.additive import LinearLikelihood, PowerLikelihood
 from relkit.fitting.bathtub import BathtubLikelihood
 from relkit.fitting.history import in_virtual_age, observed_spans, schedule
-from relkit.fitting.inspected import (
-    InspectedConstant,
-    InspectedGompertz,
-    InspectedLinear,
-    InspectedWeibull,
-)
+from relkit.fitting.inspected import INSPECTED
 from relkit.fitting.inspections import Inspections, observations
 from relkit.fitting.likelihood import ConstantLikelihood, Likelihood
 from relkit.fitting.loglinear import GompertzLikelihood, WeibullLikelihood
@@ -26,15 +21,10 @@ LIKELIHOODS: tuple[type[Likelihood], ...] = (
     PowerLikelihood,
     BathtubLikelihood,
 )
-INSPECTED: tuple[type[Likelihood], ...] = (
-    InspectedConstant,
-    InspectedWeibull,
-    InspectedGompertz,
-    InspectedLinear,
-)
 
 
 def _maximised(family: type[Law], sample: Sample | Inspections) -> Likelihood:
+    likelihoods: tuple[type[Likelihood], ...]
     likelihoods = INSPECTED if isinstance(sample, Inspections) else LIKELIHOODS
     for likelihood in likelihoods:
         if likelihood.family is family:

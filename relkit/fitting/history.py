@@ -1,5 +1,7 @@
 """Paper 3's inverse operator, applied to data: from calendar age back to virtual age."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
@@ -11,15 +13,10 @@ from relkit.repair.schedules import Listed
 _MOST_REPAIRS = 10_000_000
 
 
-def unit_numbers(unit: ArrayLike, size: int) -> tuple[list[object], Index]:
+def numbered(rows: np.ndarray) -> tuple[list[Any], Index]:
     """The distinct labels, and which of them each row bears."""
-    rows = np.asarray(unit)
-    if rows.shape != (size,):
-        raise ValueError(f"unit must hold one label for each of the {size} times")
     numbers: dict[object, int] = {}
     which = np.array([numbers.setdefault(label, len(numbers)) for label in rows.tolist()])
-    if any(label is None or label == "" or label != label for label in numbers):
-        raise ValueError("unit must name the machine in every row, but a label is empty or NaN")
     return list(numbers), which
 
 
@@ -27,7 +24,11 @@ def observed_spans(
     unit: ArrayLike, time: Array, failed: NDArray[np.bool_], entry: Array, count: Array
 ) -> tuple[Array, Array, int]:
     """Each machine's first and last age under observation, and how many have no closing row."""
-    labels, which = unit_numbers(unit, len(time))
+    if np.shape(unit) != time.shape:
+        raise ValueError(f"unit must hold one label for each of the {len(time)} times")
+    labels, which = numbered(np.asarray(unit))
+    if any(label is None or label == "" or label != label for label in labels):
+        raise ValueError("unit must name the machine in every row, but a label is empty or NaN")
     start, stop = np.zeros(len(labels)), np.zeros(len(labels))
     start[which] = entry
     np.maximum.at(stop, which, time)

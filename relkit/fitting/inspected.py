@@ -7,7 +7,7 @@ import numpy as np
 from relkit._arrays import Array, Values
 from relkit.fitting.inspections import Inspections, Spans
 from relkit.fitting.likelihood import Likelihood
-from relkit.fitting.loglinear import STEEPEST, GompertzForm, WeibullForm
+from relkit.fitting.loglinear import STEEPEST, GompertzForm, LogLinearForm, WeibullForm
 from relkit.fitting.profile import Profile
 from relkit.laws import Constant, Linear
 
@@ -155,13 +155,16 @@ class InspectedLinear(_Inspected):
         return {"rate0": rate * (1 - form), "alpha": alpha}
 
 
-class _InspectedLogLinear(_Inspected):
+class _InspectedLogLinear(LogLinearForm, _Inspected):
     profile: LogLinearProfile
 
-    def _maximise(self, least_slope: float, origin: float | None) -> None:
+    def _parameters(self, form: Values, log_c: Values) -> dict[str, Values]:
+        return self._in_unit(self.profile.oldest, np.sinh(form), log_c)
+
+    def _maximise(self, origin: float | None) -> None:
         name = self.family.__name__
         self.sample.require_spread(name)
-        self.profile = LogLinearProfile(self.sample, np.append(least_slope, SLOPES), origin)
+        self.profile = LogLinearProfile(self.sample, np.append(self.least_slope, SLOPES), origin)
         self._settle()
         if self.profile.is_as_likely(-1):
             raise ValueError(
@@ -185,11 +188,8 @@ class InspectedWeibull(WeibullForm, _InspectedLogLinear):
     def __init__(self, sample: Inspections) -> None:
         super().__init__(sample)
         self._refuse_failure_at_zero(sample.exact.stop)
-        self._maximise(self.least_slope, origin=0.0)
+        self._maximise(origin=0.0)
         self._judge(min(sample.intervals.stop.min(), sample.exact.stop.min(initial=np.inf)))
-
-    def _parameters(self, form: Values, log_c: Values) -> dict[str, Values]:
-        return self._in_unit(self.profile.oldest, np.sinh(form), log_c)
 
     def _steepest(self) -> dict[str, float]:
         return {"scale": self.profile.oldest, "shape": np.inf}
@@ -198,11 +198,11 @@ class InspectedWeibull(WeibullForm, _InspectedLogLinear):
 class InspectedGompertz(GompertzForm, _InspectedLogLinear):
     def __init__(self, sample: Inspections) -> None:
         super().__init__(sample)
-        self._maximise(self.least_slope, origin=None)
+        self._maximise(origin=None)
         self._judge()
-
-    def _parameters(self, form: Values, log_c: Values) -> dict[str, Values]:
-        return self._in_unit(self.profile.oldest, np.sinh(form), log_c)
 
     def _steepest(self) -> dict[str, float]:
         return {"rate0": 0.0, "alpha": np.inf}
+
+
+INSPECTED = InspectedConstant, InspectedWeibull, InspectedGompertz, InspectedLinear

@@ -164,11 +164,7 @@ def observations(
     survived = np.where(between, working, ends)
     is_exact = flags & ~between & (counts > 0)
     exact, at_once = merged(ends, ends, counts * is_exact), is_exact & (entries == ends)
-    return Inspections(
-        merged(entries, survived, counts * (entries < survived)),
-        merged(working, ends, counts * between),
-        exact,
-        np.bincount(np.searchsorted(exact.stop, ends[at_once]), counts[at_once], len(exact)).astype(
-            float
-        ),
-    ), notes
+    on_entry = np.bincount(np.searchsorted(exact.stop, ends[at_once]), counts[at_once], len(exact))
+    spans = merged(entries, survived, counts * (entries < survived))
+    intervals = merged(working, ends, counts * between)
+    return Inspections(spans, intervals, exact, on_entry.astype(float)), notes

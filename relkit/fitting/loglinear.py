@@ -80,7 +80,14 @@ def _in_blocks(end: Array, length: Array | None, weight: Array) -> list[_Spans]:
     return [_Spans(end[p], None if length is None else length[p], weight[p]) for p in parts]
 
 
-class WeibullForm(Likelihood):
+class LogLinearForm(Likelihood):
+    least_slope: float
+
+    @abstractmethod
+    def _in_unit(self, unit: float, slope: Values, log_c: Values) -> dict[str, Values]: ...
+
+
+class WeibullForm(LogLinearForm):
     """What a Weibull fit needs, whatever the kind of records."""
 
     family = Weibull
@@ -118,7 +125,7 @@ class WeibullForm(Likelihood):
             )
 
 
-class GompertzForm(Likelihood):
+class GompertzForm(LogLinearForm):
     """What a Gompertz fit needs, whatever the kind of records."""
 
     family = Gompertz
@@ -138,15 +145,14 @@ class GompertzForm(Likelihood):
             )
 
 
-class _LogLinear(Likelihood):
+class _LogLinear(LogLinearForm):
     sample: Sample
     spans: list[_Spans]
     mean_x: Values  # over the failures
-    least_slope: float
     slope: float
 
-    @abstractmethod
-    def _parameters(self, slope: Values, log_c: Values) -> dict[str, Values]: ...
+    def _parameters(self, slope: Values, log_c: Values) -> dict[str, Values]:
+        return self._in_unit(self.sample.longest, slope, log_c)
 
     def _spans_for(self, slope: float) -> list[_Spans]:
         return self.spans
@@ -239,9 +245,6 @@ class WeibullLikelihood(WeibullForm, _LogLinear):
         self.maximum -= sample.failures * self.mean_x
         self._judge(sample.ages.min())
 
-    def _parameters(self, slope: Values, log_c: Values) -> dict[str, Values]:
-        return self._in_unit(self.sample.longest, slope, log_c)
-
     def standard_errors(self) -> dict[str, float]:
         scale, shape = self.parameters.values()
         mean, error = self._mean_and_slope_error()
@@ -270,9 +273,6 @@ class GompertzLikelihood(GompertzForm, _LogLinear):
 
     def _spans_for(self, slope: float) -> list[_Spans]:
         return self._shortcut if slope > self._shortcut_slope else self.spans
-
-    def _parameters(self, slope: Values, log_c: Values) -> dict[str, Values]:
-        return self._in_unit(self.sample.longest, slope, log_c)
 
     def standard_errors(self) -> dict[str, float]:
         rate0, relative = self.parameters["rate0"], self.sample.failures**-0.5

@@ -8,7 +8,7 @@ import numpy as np
 from relkit._arrays import Array
 from relkit.records import dates, shapes
 from relkit.records.cells import Column, counted
-from relkit.records.doubts import Doubt, Unsettled
+from relkit.records.doubts import unsettled
 from relkit.records.draft import Calendar, Draft
 from relkit.records.numbers import NumberReader, NumberStyle
 from relkit.records.words import as_flag, hints
@@ -96,13 +96,11 @@ def _from_dates(draft: Draft) -> None:
     if as_of is None and np.isinf(end).any():
         last = max(start.max(), shapes.finite(end).max(initial=0))
         latest = dates.written(math.ceil(last), in_years)
-        raise Unsettled(
-            Doubt(
-                f"{draft.columns['ended']} is blank in {counted(np.isinf(end).sum())}, for units "
-                "still working, but on what date? Give the day of the export with --as-of. It is "
-                f"no earlier than {latest}, the last date in the file.",
-                {"as_of": latest},  # This only lets the reading go on, to find the other doubts.
-            )
+        raise unsettled(
+            f"{draft.columns['ended']} is blank in {counted(np.isinf(end).sum())}, for units "
+            "still working, but on what date? Give the day of the export with --as-of. It is "
+            f"no earlier than {latest}, the last date in the file.",
+            {"as_of": latest},  # This only lets the reading go on, to find the other doubts.
         )
     until, since = math.inf if as_of is None else as_of, -math.inf if since is None else since
     if since >= until:
@@ -136,7 +134,7 @@ def _from_dates(draft: Draft) -> None:
     ):
         if rows.any():
             where = f"{counted(rows.sum())}, from row {draft.body.row_of[rows.argmax()]} on"
-            draft.doubts.append(Doubt(f"{what}: {where}. To settle it, give {remedy}."))
+            draft.doubt(f"{what}: {where}. To settle it, give {remedy}.")
     if as_of is not None:
         draft.notes.append(f"Ages are as of {dates.written(as_of, in_years)}.")
     draft.calendar = Calendar(start, in_years, as_of, since, later)
@@ -161,12 +159,10 @@ def _order(draft: Draft, columns: dict[str, dates.Dates]) -> str | None:
             draft.refuse(role, np.isnan(column.by_order[order]), cause)
     differ = any(np.any(np.not_equal(*column.by_order.values())) for column in columns.values())
     if len(possible) > 1 and differ and marks != {"."}:
-        raise Unsettled(
-            Doubt(
-                f"The dates of {draft.columns['installed']} are ambiguous: nothing shows whether "
-                "the day or the month comes first. Say --date-order dmy or --date-order mdy.",
-                {"date_order": _likelier(columns)},
-            )
+        raise unsettled(
+            f"The dates of {draft.columns['installed']} are ambiguous: nothing shows whether "
+            "the day or the month comes first. Say --date-order dmy or --date-order mdy.",
+            {"date_order": _likelier(columns)},
         )
     draft.notes.append(f"Dates were read with {_ORDER_WORDS[possible[0]]}.")
     return possible[0]
@@ -226,12 +222,10 @@ def _fill_blank_ends(draft: Draft, last_ok: Array) -> None:
     from_new = draft.open_ended.any() and not np.any(last_ok == 0)
     if blank.any():
         meant = "before the first inspection" if from_new else "at exactly that age"
-        draft.doubts.append(
-            Doubt(
-                f"{draft.columns['last_ok']} is blank in {counted(blank.sum(), 'failure')}, taken "
-                f"as {meant}. Write 0 for a failure before the first inspection, or repeat the "
-                "age for an exact one."
-            )
+        draft.doubt(
+            f"{draft.columns['last_ok']} is blank in {counted(blank.sum(), 'failure')}, taken "
+            f"as {meant}. Write 0 for a failure before the first inspection, or repeat the "
+            "age for an exact one."
         )
     if hints(draft.columns["time"].name, "upper"):  # It may be a mere filler for these rows.
         draft.time = np.where(~draft.failed & (last_ok > 0), last_ok, draft.time)

@@ -28,11 +28,26 @@ class Labels:
     """A column's distinct values in order of appearance, and which of them each row holds."""
 
     names: list[str]
-    codes: NDArray[np.int32]
+    codes: NDArray[np.integer]
+
+    def texts(self) -> np.ndarray:
+        return np.array(self.names, np.dtypes.StringDType())[self.codes]
 
     def where(self, chosen: Sequence[object]) -> Mask:
         """The rows whose value is chosen, given a truth for each name."""
         return np.array(chosen, bool)[self.codes]
+
+    def at_end(self, end: np.ufunc, values: Array) -> Mask:
+        """The rows that hold their label's greatest value (np.maximum) or least (np.minimum)."""
+        extreme = np.zeros(len(self.names))
+        extreme[self.codes] = values
+        end.at(extreme, self.codes, values)
+        return values == extreme[self.codes]
+
+    def steps(self, values: Array) -> Array:
+        """The changes from row to row within each label."""
+        order = np.argsort(self.codes, kind="stable")
+        return np.diff(values[order])[np.diff(self.codes[order]) == 0]
 
     def among(self, rows: Mask) -> list[str]:
         return [self.names[code] for code in np.flatnonzero(np.bincount(self.codes[rows]))]

@@ -32,9 +32,11 @@ class Doubt:
 class Unsettled(ValueError):
     """There is no reading to go on with. Each doubt's `other` is the likeliest answer."""
 
-    def __init__(self, *doubts: Doubt) -> None:
-        super().__init__(*doubts)
-        self.doubts = doubts
+    args: tuple[Doubt, ...]
+
+
+def unsettled(text: str, likeliest: Options) -> Unsettled:
+    return Unsettled(Doubt(text, likeliest))
 
 
 def merged(options: Options, more: Options) -> dict[str, Any]:

@@ -75,6 +75,9 @@ class Draft:
     def ignoring(self, *columns: Column) -> Options:
         return {"ignore": [self.called(column) for column in columns]}
 
+    def doubt(self, text: str, other: Options | None = None, keep: Options | None = None) -> None:
+        self.doubts.append(Doubt(text, other or {}, keep or {}))
+
     def undoubted(self) -> list[Column]:
         """The spare columns that no doubt has asked about yet."""
         doubted = {name for doubt in self.doubts for name in doubt.keep.get("ignore", ())}

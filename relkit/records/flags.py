@@ -8,7 +8,7 @@ import numpy as np
 from relkit.records import histories
 from relkit.records.body import Labels, Mask
 from relkit.records.cells import Column, describe, listing
-from relkit.records.doubts import Doubt, Unsettled
+from relkit.records.doubts import Doubt, Unsettled, unsettled
 from relkit.records.draft import Draft
 from relkit.records.survivors import (
     ANY,
@@ -71,7 +71,7 @@ def _refuse_flags_as_groups(draft: Draft) -> None:
         )
         if column != draft.flags:
             text += " If it does hold groups, name it with --ignore too."
-        raise Unsettled(Doubt(text, {"by": None}))
+        raise unsettled(text, {"by": None})
 
 
 def _named_columns(draft: Draft) -> list[tuple[str, Column]]:
@@ -126,7 +126,7 @@ def _by_names(draft: Draft, named: list[tuple[str, Column]]) -> Mask:
             cause = f"it contradicts {named[0][1]}; choose one with --failed or --censored."
             text = f"row {draft.body.row_of[i]}, {column}: ambiguous, as {cause}"
             chosen = {"failed": None, "censored": None, named[0][0]: draft.called(named[0][1])}
-            raise Unsettled(Doubt(text, chosen))
+            raise unsettled(text, chosen)
     return failed
 
 
@@ -153,12 +153,10 @@ def _named(draft: Draft, role: str, column: Column, alone: bool) -> Mask:
         return ~failed
     if meanings[shown[0]] if shown else either_way:
         why = f"but {shown[1]}" if shown else "but such columns run both ways"
-        draft.doubts.append(
-            Doubt(
-                f"In {column}, 1 was read as {meant}, {why}. Is it the other way round?",
-                {other_role: draft.called(column)},
-                {role: draft.called(column)},
-            )
+        draft.doubt(
+            f"In {column}, 1 was read as {meant}, {why}. Is it the other way round?",
+            {other_role: draft.called(column)},
+            {role: draft.called(column)},
         )
     return failed
 
@@ -206,13 +204,11 @@ def _inferred(draft: Draft, column: Column, labels: Labels, meanings: Meanings) 
     if False in meanings and True not in meanings:  # The rest are modes of failure.
         failures = [meaning is None for meaning in meanings]
         if not (hints(column.name, "cause") or any(hints(name, "censoring") for name in known)):
-            draft.doubts.append(
-                Doubt(
-                    f"In {column}, {listing(labels.among(labels.where(failures)))} were taken as "
-                    "failures, and the rest as still working. Is one of them no failure? Then "
-                    "name the others with --failed-value.",
-                    keep=choosing(draft, column, labels, failures),
-                )
+            draft.doubt(
+                f"In {column}, {listing(labels.among(labels.where(failures)))} were taken as "
+                "failures, and the rest as still working. Is one of them no failure? Then "
+                "name the others with --failed-value.",
+                keep=choosing(draft, column, labels, failures),
             )
         return _taken(draft, column, labels, failures, "")
     return None
@@ -226,12 +222,10 @@ def _unknown_values(draft: Draft, column: Column, labels: Labels, meanings: Mean
     name = labels.names[code]
     found = f"{describe(name)} is not a flag" if plain(name) else "the cell is empty"
     likely = choosing(draft, column, labels, likely_failures(draft, labels, meanings))
-    raise Unsettled(
-        Doubt(
-            f"row {_first_row(draft, labels, code)}, {column}: {found}; write 1 or 0, yes or no, "
-            f"F or S, or say with --failed-value which of {listing(labels.names)} mean a failure.",
-            likely or (draft.ignoring(column) if draft.guessed("failed") else {}),
-        )
+    raise unsettled(
+        f"row {_first_row(draft, labels, code)}, {column}: {found}; write 1 or 0, yes or no, "
+        f"F or S, or say with --failed-value which of {listing(labels.names)} mean a failure.",
+        likely or (draft.ignoring(column) if draft.guessed("failed") else {}),
     )
 
 
@@ -247,7 +241,7 @@ def _by_values(draft: Draft, named: list[tuple[str, Column]]) -> Mask:
     found = found or [c for c, labels in draft.spare_labels(1000) if not lacking(labels)]
     if len(found) > 1:
         text = f"{' and '.join(map(str, found))} could each be the flags; choose one with --failed."
-        raise Unsettled(Doubt(text, {"failed": draft.called(found[0])}))
+        raise unsettled(text, {"failed": draft.called(found[0])})
     if not (found or named):
         raise ValueError(f"no column holds {listing(asked.values())}, given as failed_value")
     column = found[0] if found else named[0][1]

@@ -4,7 +4,6 @@ import numpy as np
 
 from relkit.records.body import Labels, Mask
 from relkit.records.cells import Column, counted
-from relkit.records.doubts import Doubt
 from relkit.records.draft import Draft
 from relkit.records.words import hints
 
@@ -41,10 +40,7 @@ def _once_at(end: np.ufunc, draft: Draft, machines: Labels, rows: Mask) -> bool:
     size = np.bincount(machines.codes)
     if len(rows) - rows.sum() < 3 or np.any(np.bincount(machines.codes, rows) != (size > 0)):
         return False
-    extreme = np.zeros(len(size))
-    extreme[machines.codes] = draft.time
-    end.at(extreme, machines.codes, draft.time)
-    return bool(np.all(draft.time[rows] == extreme[machines.codes[rows]]))
+    return bool(machines.at_end(end, draft.time)[rows].all())
 
 
 def _marks(draft: Draft, labels: Labels, end: np.ufunc, word: str) -> int | None:
@@ -108,17 +104,14 @@ def close_at_the_as_of_date(draft: Draft) -> None:
     first = first[closers[machines.codes[first]] == 0]
     if not len(first):
         return
-    installed, as_of, since = (
-        draft.calendar.installed[first],
-        draft.calendar.as_of,
-        draft.calendar.observed_from,
-    )
+    installed, as_of = draft.calendar.installed[first], draft.calendar.as_of
+    since = draft.calendar.observed_from
     draft.closers = first, np.maximum(as_of - installed, 0), np.maximum(since - installed, 0)
     text = f"A machine of {column} fails more than once since its installation, so the rows were "
     text += "taken as repair histories, each running on to the as-of date."
     if draft.guessed("unit"):
         question = f"{text} Is each row a life of its own?"
-        draft.doubts.append(Doubt(question, draft.ignoring(column), {"unit": draft.called(column)}))
+        draft.doubt(question, draft.ignoring(column), {"unit": draft.called(column)})
     else:
         draft.notes.append(text)
 
@@ -127,9 +120,8 @@ def _share_a_start(draft: Draft, machines: Labels) -> bool:
     """Whether machines recur, each with one date of installation, and not all with the same."""
     if draft.calendar is None or np.bincount(machines.codes, draft.failed).max() < 2:
         return False
-    start = np.zeros(len(machines.names))
-    start[machines.codes] = draft.calendar.installed
-    return bool(np.all(start[machines.codes] == draft.calendar.installed) and np.ptp(start) > 0)
+    start = draft.calendar.installed
+    return bool(machines.at_end(np.maximum, start).all() and np.ptp(start) > 0)
 
 
 def question_machines(draft: Draft) -> None:
@@ -150,7 +142,7 @@ def question_machines(draft: Draft) -> None:
                 other["history"] = True
             text = f"Each row was taken as a life of its own, but each value of {column} {sign}."
             question = f"{text} Are these repair histories of machines?"
-            draft.doubts.append(Doubt(question, other, draft.ignoring(column)))
+            draft.doubt(question, other, draft.ignoring(column))
             return
 
 
@@ -167,8 +159,7 @@ def _sign_of_machines(draft: Draft, column: Column, machines: Labels) -> str | N
         return None
     if _share_a_start(draft, machines) and sizes.mean() >= 1.5:
         return "has one date of installation"
-    order = np.argsort(machines.codes, kind="stable")
-    steps = np.diff(draft.time[order])[np.diff(machines.codes[order]) == 0]
+    steps = machines.steps(draft.time)
     is_sorted = np.all(np.diff(draft.time) >= 0)
     if len(sizes) >= 5 and len(steps) >= 10 and np.all(steps > 0) and not is_sorted:
         return "has rising ages"

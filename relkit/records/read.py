@@ -195,10 +195,10 @@ def _settled(body: Body, options: Options) -> tuple[Draft, list[Doubt]]:
             return _draft(body, options), asked
         except Unsettled as error:
             before = options
-            for doubt in error.doubts:
+            for doubt in error.args:
                 options = merged(options, doubt.other)
-            is_stuck = _stated(options) == before or any(doubt in asked for doubt in error.doubts)
-            asked += [doubt for doubt in error.doubts if doubt not in asked]
+            is_stuck = _stated(options) == before or any(doubt in asked for doubt in error.args)
+            asked += [doubt for doubt in error.args if doubt not in asked]
             last = []
         except ValueError as error:
             is_stuck, last = True, [str(error)]
@@ -223,7 +223,7 @@ def _draft(body: Body, options: Options) -> Draft:
     if len(hidden):
         text = f"The sheet hides {counted(len(hidden))}, from row {hidden[0]} on, as a filter"
         advice = "does. Hidden rows were read with the rest: show them, or delete them."
-        draft.doubts.append(Doubt(f"{text} {advice}"))
+        draft.doubt(f"{text} {advice}")
     return draft
 
 
@@ -231,14 +231,14 @@ def _records(draft: Draft) -> Records:
     body, header, columns = draft.body, draft.body.header, dict(draft.columns)
     unit = group = None
     if draft.machines:
-        unit = _texts_of(draft.machines)
+        unit = draft.machines.texts()
     elif "unit" in columns:
         cells = (block for block, _ in body.cells(columns["unit"]))
         blocks = ([" ".join(str(cell).split()) for cell in block] for block in cells)
         unit = np.concatenate([np.array(names, np.dtypes.StringDType()) for names in blocks])
     if "by" in draft.options:
         columns["by"] = one_called(header, draft.options["by"])
-        group = _texts_of(body.all_labels(columns["by"]))
+        group = body.all_labels(columns["by"]).texts()
     title_cells = (str(cell).strip() for row in header.above for cell in row if cell is not None)
     source = header.table.source
     in_order = sorted(columns.items(), key=lambda pair: pair[1].index)
@@ -265,10 +265,6 @@ def _records(draft: Draft) -> Records:
         records.time[added], records.entry[added] = ages, np.minimum(entries, ages)
         records.failed[added], records.count[added] = False, 1
     return records
-
-
-def _texts_of(labels: Labels) -> np.ndarray:
-    return np.array(labels.names, np.dtypes.StringDType())[labels.codes]
 
 
 def _layout_notes(body: Body, used: list[Column]) -> list[str]:

@@ -4,10 +4,11 @@ from itertools import permutations
 
 import numpy as np
 
+from relkit._arrays import Array
 from relkit.records import shapes
 from relkit.records.body import Body
 from relkit.records.cells import Column, columns_called
-from relkit.records.doubts import Doubt, Options, Unsettled
+from relkit.records.doubts import Options, Unsettled, unsettled
 from relkit.records.draft import Draft
 from relkit.records.header import Header
 from relkit.records.numbers import NumberStyle, is_number
@@ -98,16 +99,14 @@ def _find_by_name(draft: Draft, role: str) -> None:
         for column in (c for c in draft.spare if _guess(draft, c) == "number"):
             cause = "it could hold counts or serial numbers; name it with --count or --ignore."
             text = f"row {header.row}, {column}: ambiguous, as {cause}"
-            raise Unsettled(Doubt(text, draft.ignoring(column)))
+            raise unsettled(text, draft.ignoring(column))
 
 
 def _which(draft: Draft, role: str, found: list[Column]) -> Unsettled:
-    return Unsettled(
-        Doubt(
-            f"row {draft.body.header.row}: ambiguous, as {' and '.join(map(str, found[:6]))} could "
-            f"each be {_MEANING[role]}; choose one with --{role}.",
-            {role: draft.called(found[0])},
-        )
+    return unsettled(
+        f"row {draft.body.header.row}: ambiguous, as {' and '.join(map(str, found[:6]))} could "
+        f"each be {_MEANING[role]}; choose one with --{role}.",
+        {role: draft.called(found[0])},
     )
 
 
@@ -138,7 +137,7 @@ def _find_time_by_content(draft: Draft) -> None:
         raise ValueError(f"{text}, or name the dates with --installed and --ended")
     found = found or list(possible)
     text += f". It could be {' or '.join(map(str, found[:6]))}."
-    raise Unsettled(Doubt(text, {"time": draft.called(found[0])}))
+    raise unsettled(text, {"time": draft.called(found[0])})
 
 
 def _names_time(draft: Draft, besides: tuple[Column, ...] = ()) -> bool:
@@ -191,13 +190,11 @@ def _find_dates(draft: Draft) -> bool:
             choices = [column for column in choices if hints(column.name, "cause")] or choices
         draft.use(role, choices[0 if role == "installed" else -1])
     if not settled and not (asked and len(found) == len(missing)):
-        raise Unsettled(
-            Doubt(
-                f"row {draft.body.header.row}: there are no ages, but there are dates, in "
-                f"{' and '.join(map(str, found))}. Say where each life begins and ends, with "
-                "--installed and --ended.",
-                {role: draft.called(draft.columns[role]) for role in missing},
-            )
+        raise unsettled(
+            f"row {draft.body.header.row}: there are no ages, but there are dates, in "
+            f"{' and '.join(map(str, found))}. Say where each life begins and ends, with "
+            "--installed and --ended.",
+            {role: draft.called(draft.columns[role]) for role in missing},
         )
     return True
 
@@ -230,21 +227,21 @@ def _turn_calendar_years_to_dates(draft: Draft) -> None:
     draft.notes.append(f"As {text}, the ages were counted from {starts[0]}.")
 
 
-def bounding_pairs(draft: Draft) -> list[tuple[Column, Column]]:
-    """Spare columns that could be the two ends of an interval, those named so first."""
+def bounding_pair(draft: Draft) -> tuple[tuple[Column, Array], tuple[Column, Array]] | None:
+    """Spare columns that could be the two ends of an interval: those named so, or the closest."""
     numbers = [
         (column, values)
         for column, values in draft.spare_numbers()[:12]
         if not (hints(column.name, "attribute", "count") or shapes.are_years(values))
         and role_of(column.name) in (None, "time", "entry")
     ]
-    named, unnamed = [], []
+    unnamed = []
     for (lower, low), (upper, high) in permutations(numbers, 2):
         if hints(lower.name, "lower") and hints(upper.name, "upper") and not np.any(low > high):
-            named.append((lower, upper))
-        elif not np.isfinite(high).all() and shapes.is_bound(low, high):
-            unnamed.append((-np.nanmean(low), lower, upper))
-    return named or [pair[1:] for pair in sorted(unnamed, key=lambda pair: pair[0])]
+            return (lower, low), (upper, high)
+        if not np.isfinite(high).all() and shapes.is_bound(low, high):
+            unnamed.append(((lower, low), (upper, high)))
+    return max(unnamed, key=lambda pair: np.nanmean(pair[0][1]), default=None)
 
 
 def _find_bounds(draft: Draft) -> None:
@@ -262,14 +259,13 @@ def _find_bounds(draft: Draft) -> None:
         return
     if len(draft.spare) < 2 or _names_time(draft, _named_as_bounds(draft)):
         return
-    for lower, upper in bounding_pairs(draft)[:1]:
-        low, high = draft.body.values(lower), draft.body.values(upper)
-        assert low is not None and high is not None
+    if pair := bounding_pair(draft):
+        (lower, low), (upper, high) = pair
         text = f"each failure lies between {lower} and {upper}"
         named = hints(lower.name, "lower") and hints(upper.name, "upper")
         if not (named or np.isinf(high).any() or shapes.share_a_grid(low, high)):
             options = {"last_ok": draft.called(lower), "time": draft.called(upper)}
-            raise Unsettled(Doubt(f"No column is named as the ages. Perhaps {text}.", options))
+            raise unsettled(f"No column is named as the ages. Perhaps {text}.", options)
         draft.use("last_ok", lower)
         draft.use("time", upper)
         draft.notes.append(f"These were taken for inspections: {text}.")

@@ -62,10 +62,8 @@ def working_value(draft: Draft, labels: Labels, in_groups: bool = False) -> tupl
         groups = draft.body.labels(column)
         if groups is None or len(groups.names) > MOST_VALUES:
             continue
-        oldest = np.zeros(len(groups.names))
-        np.maximum.at(oldest, groups.codes, draft.time)
-        is_last = draft.time == oldest[groups.codes]
-        if len(draft.time) >= 5 * len(oldest) and len(groups.among(~is_last)) > 1:
+        is_last = groups.at_end(np.maximum, draft.time)
+        if len(draft.time) >= 5 * len(groups.names) and len(groups.among(~is_last)) > 1:
             lasts.append((is_last, f" for their value of {column}"))
     for is_last, where in lasts:
         units = np.bincount(labels.codes, draft.count)
@@ -115,15 +113,13 @@ def question_flags(draft: Draft) -> None:
         if labels and (sign := _sign_of_survivors(draft, column, labels, ended, unflagged)):
             failures, why = sign
             other = choosing(draft, column, labels, failures)
-            draft.doubts.append(
-                Doubt(
-                    f"{'Every row with an end' if draft.open_ended.any() else 'Every row'} was "
-                    f"taken as a failure, but {column} {why}. Does it tell which units failed?"
-                    if unflagged
-                    else f"Some rows were taken as failures though {column} {why}. Is it right?",
-                    {**other, "by": None} if other and column in groups else other,
-                    draft.ignoring(column),
-                )
+            draft.doubt(
+                f"{'Every row with an end' if draft.open_ended.any() else 'Every row'} was "
+                f"taken as a failure, but {column} {why}. Does it tell which units failed?"
+                if unflagged
+                else f"Some rows were taken as failures though {column} {why}. Is it right?",
+                {**other, "by": None} if other and column in groups else other,
+                draft.ignoring(column),
             )
     if unflagged and len(draft.doubts) == found:
         draft.doubts += map(Doubt, _shared_ends(draft, ended))
@@ -179,7 +175,7 @@ def _question_removals(draft: Draft) -> None:
                 "ends in one column, and add a column 'failed' of 1 and 0. If not, use "
                 f"{flags(draft.ignoring(column))}."
             )
-            draft.doubts.append(Doubt(text))
+            draft.doubt(text)
 
 
 def _sign_of_survivors(

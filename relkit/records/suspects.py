@@ -8,9 +8,9 @@ from relkit._arrays import Array
 from relkit.fitting import nelson_aalen
 from relkit.records import dates, shapes
 from relkit.records.cells import Column, listing
-from relkit.records.doubts import Doubt, Options, Unsettled, flags
+from relkit.records.doubts import Options, flags, unsettled
 from relkit.records.draft import Draft
-from relkit.records.roles import bounding_pairs
+from relkit.records.roles import bounding_pair
 from relkit.records.words import hints, is_unit, plain, role_of, unit_in
 
 
@@ -19,7 +19,7 @@ def find_counts(draft: Draft) -> None:
     used = draft.guessed("count")
     if used and len(draft.count) >= 8 and shapes.are_serial(draft.count):
         text = f"The counts were read from {used}, but no two are alike. Are they serial numbers?"
-        _doubt(draft, text, draft.ignoring(used), {"count": draft.called(used)})
+        draft.doubt(text, draft.ignoring(used), {"count": draft.called(used)})
     if "count" in draft.columns:
         return
     for column, values in draft.spare_numbers():
@@ -37,11 +37,7 @@ def find_counts(draft: Draft) -> None:
             draft.notes.append(f"By its name and its numbers, {column} counts the units of a row.")
         elif tallied or weighs or hints(name, "tally"):
             text = f"Each row was taken as one unit. Does {column} count the units of a row?"
-            _doubt(draft, text, {"count": draft.called(column)}, draft.ignoring(column))
-
-
-def _doubt(draft: Draft, text: str, other: Options, keep: Options) -> None:
-    draft.doubts.append(Doubt(text, other, keep))
+            draft.doubt(text, {"count": draft.called(column)}, draft.ignoring(column))
 
 
 def _can_count(values: Array) -> bool:
@@ -94,7 +90,7 @@ def question_ages(draft: Draft) -> None:
         if all(map(is_unit, labels.names)) and len(set(map(unit_in, labels.names))) > 1:
             text = f"In {column} are {listing(labels.names)}. Are the ages in mixed units?"
             text += f" Then convert them. If not, use {flags(draft.ignoring(column))}."
-            _doubt(draft, text, {}, {})  # No command is offered that would only hide this.
+            draft.doubt(text)  # No command is offered that would only hide this.
     if draft.calendar:
         _question_first_records(draft, draft.calendar.installed, draft.calendar.in_years)
     elif not _question_calendar(draft):
@@ -114,8 +110,7 @@ def _question_first_records(draft: Draft, installed: Array, in_years: bool) -> N
     missing = draft.count @ np.where(entry > 0, hazard(entry * (1 - 1e-9)), 0)
     if missing > 7:  # None would come once in a thousand times.
         then = dates.written(first, in_years)
-        _doubt(
-            draft,
+        draft.doubt(
             f"The first failure in {draft.columns['ended']} is of {then}, though at least "
             f"{missing:,.0f} would be expected before. Did the records begin only then?",
             {"observed_from": then},
@@ -141,10 +136,10 @@ def _question_calendar(draft: Draft) -> bool:
         start, end = draft.called(starts[0]), draft.called(column)
         keep = {"entry": start} if entry else draft.ignoring(starts[0])
         other = {"time": None, "installed": start, "ended": end}
-        _doubt(draft, f"{text} Do the lives begin at {starts[0]}?", other, keep)
+        draft.doubt(f"{text} Do the lives begin at {starts[0]}?", other, keep)
     elif in_years and len(draft.time) >= 5:
         advice = "If so, add the years of installation; if not, put the unit in its name."
-        _doubt(draft, f"{text} {advice}", {}, {})
+        draft.doubt(f"{text} {advice}")
     return bool(starts)
 
 
@@ -162,8 +157,7 @@ def _question_entry(draft: Draft) -> None:
     )
     on_grid = shapes.share_a_grid(begins, ends) and len(np.unique(ends)) <= 50
     if only_failures and (one_step or on_grid or (working.sum() >= 3 and late.mean() > 0.6)):
-        _doubt(
-            draft,
+        draft.doubt(
             f"Observation was taken to begin at the ages in {column}, but they follow the "
             "failures closely. Is each the last inspection that a unit passed?",
             {"last_ok": draft.called(column)},
@@ -201,7 +195,7 @@ def _question_other_ends(draft: Draft) -> None:
         else:
             continue
         text = f"The ages were read from {column}, but {question.format(other)}"
-        _doubt(draft, text, options, draft.ignoring(other))
+        draft.doubt(text, options, draft.ignoring(other))
 
 
 def _varies(values: Array) -> bool:
@@ -228,15 +222,13 @@ def _is_upper_end(draft: Draft, values: Array) -> bool:
 
 def _question_pair(draft: Draft, column: Column) -> bool:
     """Two spare columns may bound each life, and the one named as the time be something else."""
-    for lower, upper in bounding_pairs(draft)[:1]:
-        low, high = draft.body.values(lower), draft.body.values(upper)
-        assert low is not None and high is not None
+    if pair := bounding_pair(draft):
+        (lower, low), (upper, high) = pair
         other = {"last_ok": draft.called(lower), "time": draft.called(upper)}
         is_entry = np.all(draft.time <= np.where(low > 0, low, high))
         other |= {"entry": draft.called(column)} if is_entry else draft.ignoring(column)
         text = f"{column} is named as the ages, but {lower} and {upper} seem to bound each life."
         if is_entry and np.isinf(high).any():
-            raise Unsettled(Doubt(f"{text} Say so with --last-ok and --time.", other))
-        _doubt(draft, f"{text} Are these inspections?", other, draft.ignoring(lower, upper))
-        return True
-    return False
+            raise unsettled(f"{text} Say so with --last-ok and --time.", other)
+        draft.doubt(f"{text} Are these inspections?", other, draft.ignoring(lower, upper))
+    return pair is not None
