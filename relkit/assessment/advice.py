@@ -84,6 +84,11 @@ def decision(report: Report) -> str:
             f"Plan no replacement within the ages seen, up to {number(oldest)} {unit}. The records "
             "do not reach far enough to say when it would pay."
         )
+    if plan["pays"] and plan["saving"] < 0.01 and not repairable:
+        return (
+            f"Run to failure. Replacing at the best age, {number(plan['age'])} {unit}, would save "
+            "under 1%. That is too little to be worth planning for."
+        )
     if plan["pays"]:
         low, high = plan["saving_interval_at_age"]
         limits = f"{abs(low):.0%} to {high:.0%}"
@@ -91,11 +96,14 @@ def decision(report: Report) -> str:
             loss = f"{-low:.0%}" if low > -1 else "over 100%"
             limits = f"from a loss of {loss} to a saving of {high:.0%}"
         baseline = f"keeping it to the age of {number(oldest)}" if repairable else ""
-        return (
+        text = (
             f"Replace{' or fully overhaul' if repairable else ''} at {number(plan['age'])} {unit} "
             f"({ages_in(report, plan['age_interval'], 'never')}). This saves {plan['saving']:.0%} "
             f"({limits}) over {baseline or 'running to failure'}."
-        ) + (" That is too little to be worth planning for." if plan["saving"] < 0.01 else "")
+        )
+        if plan["age"] > oldest:
+            text += f" No unit was seen beyond {number(oldest)}, so this age is extrapolated."
+        return text
     if not repairable and plan["failure_cost"] <= plan["planned_cost"]:
         return "Planned replacement never pays: a failure costs no more than it does."
     best, trend = _best_sound(report), _used(report)["failure_rate"]

@@ -5,6 +5,7 @@ import math
 import sys
 import warnings
 from importlib.util import find_spec
+from inspect import signature
 from pathlib import Path
 
 from relkit.assessment.choice import FAMILIES
@@ -26,14 +27,8 @@ _COLUMNS = {
     "ended": "the date on which it ended; blank if the unit still works",
     "by": "groups, to give each its own decision",
 }
-_FOR_READING = (
-    *(*_COLUMNS, "ignore", "failed_value", "as_of", "observed_from", "date_order"),
-    *("sheet", "decimal", "encoding"),
-)
-_FOR_ASSESSING = (
-    *("horizon", "planned_cost", "failure_cost", "discount_rate", "law"),
-    *("history", "repair_period", "repair_depth"),
-)
+_FOR_READING = list(signature(read_records).parameters)[1:]
+_FOR_ASSESSING = [name for name in list(signature(assess).parameters)[1:] if name != "by"]
 _PICTURES = (".png", ".svg", ".pdf")
 
 

@@ -100,7 +100,8 @@ def _require_failures(records: Records, is_history: bool) -> None:
 def _summary(records: Records, result: Fit, question: Question) -> dict[str, Any]:
     is_history = question.policy.repairable
     machines = set(records.unit.tolist()) if is_history and records.unit is not None else None
-    between = records.time > (records.time if records.last_ok is None else records.last_ok)
+    inexact = records.time > (records.time if records.last_ok is None else records.last_ok)
+    between = records.count[inexact & records.failed].sum(dtype=float)
     return {
         "source": records.source,
         "title": records.title,
@@ -110,9 +111,7 @@ def _summary(records: Records, result: Fit, question: Question) -> dict[str, Any
         "rows": len(records),
         "units": len(machines) if machines else int(records.count.sum(dtype=float)),
         "failures": result.failures,
-        "failures_between_inspections": int(
-            records.count[between & records.failed].sum(dtype=float)
-        ),
+        "failures_between_inspections": int(between),
         "modes": records.modes,
         "rows_entering_late": int(np.count_nonzero(records.entry)),
         "ages_observed": result.ages_observed,

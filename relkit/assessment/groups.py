@@ -50,12 +50,8 @@ def _labels(records: Records) -> dict[Any, Labels]:
 
 
 def split(records: Records, labels: Labels) -> dict[str, Records]:
-    rows = (np.flatnonzero(labels.codes == code) for code in range(len(labels.names)))
-    return {
-        str(name) or BLANK: some_rows(records, own)
-        for name, own in zip(labels.names, rows, strict=True)
-        if len(own)
-    }
+    rows = ((name, labels.codes == code) for code, name in enumerate(labels.names))
+    return {str(name) or BLANK: some_rows(records, own) for name, own in rows if own.any()}
 
 
 def _fit(records: Records, is_history: bool, with_shape: bool = True) -> Fit | None:
@@ -146,21 +142,15 @@ def question_groups(records: Records, is_history: bool, may_be_history: bool) ->
         if column in spare and _are_groups(records, column.name, labels)
         if not (may_be_history and column.name == records.columns.get("unit"))
     }
-    if is_history and records.unit is not None:  # A machine belongs to one group.
-        units = records.unit.tolist() if candidates else []
-        candidates = {
-            column: labels
-            for column, labels in candidates.items()
-            if len(set(zip(units, labels.codes.tolist(), strict=True))) == len(set(units))
-        }
+    if candidates and is_history and records.unit is not None:  # A machine belongs to one group.
+        machines = Labels(*numbered(records.unit))
+        candidates = {c: g for c, g in candidates.items() if not machines.steps(g.codes).any()}
     least = _LEAST_STATISTIC_PER_FAILURE * records.count[records.failed].sum(dtype=float)
-    tests = {
-        column: difference(records, labels, is_history) for column, labels in candidates.items()
-    }
     clear = [
         (test["p_value"], column)
-        for column, test in tests.items()
-        if test and test["p_value"] < _LEVEL_UNASKED and test["statistic"] > least
+        for column, labels in candidates.items()
+        if (test := difference(records, labels, is_history))
+        if test["p_value"] < _LEVEL_UNASKED and test["statistic"] > least
     ]
     for chance, column in sorted(clear, key=lambda pair: pair[0]):
         parts = list(split(records, candidates[column]).items())

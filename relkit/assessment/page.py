@@ -5,6 +5,7 @@ import textwrap
 
 from relkit.assessment import advice
 from relkit.assessment.advice import Report, age_in, ages_in, number, oldest_of, unit_of
+from relkit.records.cells import counted
 from relkit.records.doubts import COMMAND
 
 _WIDTH = 78
@@ -123,11 +124,9 @@ def _side_by_side(report: Report) -> Sections:
 
 def _basis(report: Report) -> str:
     records = report["records"]
-    what = "machines" if records["kind"] == "history" else "units"
-    return (
-        f"It rests on {records['failures']:,} failures in {records['units']:,} {what}, and the "
-        f"{report['law']} law. Ranges are 95% intervals."
-    )
+    units = counted(records["units"], "machine" if records["kind"] == "history" else "unit")
+    basis = f"{counted(records['failures'], 'failure')} in {units}, and the {report['law']} law"
+    return f"It rests on {basis}. Ranges are 95% intervals."
 
 
 def _costs(report: Report) -> str:
@@ -155,8 +154,8 @@ def _records(report: Report) -> list[str]:
     units, failures, period = records["units"], records["failures"], records["repair_period"]
     if records["kind"] == "history":
         content = (
-            f"Repair histories of {units:,} machines with {failures:,} failures, each assumed to "
-            "get a minimal repair, which leaves the age as it was."
+            f"Repair histories of {counted(units, 'machine')} with {counted(failures, 'failure')}, "
+            "each assumed to get a minimal repair, which leaves the age as it was."
         )
     else:
         content = f"{units:,} units: {failures:,} failed, {units - failures:,} still working."

@@ -29,17 +29,21 @@ def picture(assessment: Assessment, file_format: str) -> bytes:
     down = -(-len(parts) // across)
     with mpl.rc_context(RC):
         figure = Figure(figsize=(6.4 * across, 7.2 * down), dpi=150, layout="constrained")
-        panels = figure.subfigures(down, across, squeeze=False).flat
-        for panel, (name, part) in zip(panels, parts.items(), strict=False):
+        grid = figure.subplots(2 * down, across, squeeze=False)
+        for spare in grid[-2:, len(parts) - across * (down - 1) :].flat:
+            spare.remove()
+        panels = zip(parts.items(), grid[::2].flat, grid[1::2].flat, strict=False)
+        for (name, part), top, bottom in panels:
             assert part.fit
-            if name:
-                panel.suptitle(printable(name[:50]), fontweight="bold", parse_math=False)
-            top, bottom = panel.subplots(2)
+            top.set_title(name and "Group " + printable(name[:50]).replace("$", r"\$"))
             unit = part.report["records"]["time_unit"]
             for axes in (top, bottom):
-                axes.set_xlabel(f"Age, {unit}" if unit else "Age", parse_math=False)
+                axes.set_xlabel(f"Age, {unit}" if unit else "Age")
             _draw_fit(top, part.report, part.fit)
             _draw_cost(bottom, part.report, part.fit)
+        for axes in figure.axes:  # One scale for each quantity, so that groups compare by eye.
+            alike = [a.get_ylim() for a in figure.axes if a.get_ylabel() == axes.get_ylabel()]
+            axes.set_ylim(np.min(alike), np.max(alike))
         buffer = io.BytesIO()
         figure.savefig(buffer, format=file_format)
     return buffer.getvalue()
@@ -72,7 +76,7 @@ def _draw_fit(axes: Axes, report: Report, result: Fit) -> None:
         axes.plot(corners, steps(corners), "k.-", linewidth=1, label="Turnbull")
     else:
         axes.step(corners, steps(corners), "k-", where="post", linewidth=1, label=name)
-    legend(axes)
+    legend(axes, ncols=3)
 
 
 def _draw_cost(axes: Axes, report: Report, result: Fit) -> None:
@@ -101,4 +105,4 @@ def _draw_cost(axes: Axes, report: Report, result: Fit) -> None:
         ylabel=f"{'Equivalent level cost' if plan['discount_rate'] else 'Cost'} per unit of age",
         title=f"A failure costs {ratio} times a planned replacement{assumed}",
     )
-    legend(axes)
+    legend(axes, ncols=2)

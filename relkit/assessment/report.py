@@ -23,6 +23,7 @@ from relkit.records import Records
 from relkit.records.body import Labels
 from relkit.records.doubts import COMMAND, Doubt, Options, command, merged, one_message
 from relkit.records.result import in_brief, looks_like_history, spans_of, units_repeat
+from relkit.records.words import hints
 
 _ASSUMED_COST_RATIO = 5
 
@@ -109,11 +110,8 @@ def assess(
     >>> report["law"], round(report["replacement"]["age"])
     ('Weibull', 41)
     """
-    given: dict[str, Any] = dict(
-        horizon=horizon, planned_cost=planned_cost, failure_cost=failure_cost,
-        discount_rate=discount_rate or None, law=law and str(law).lower(), by=by,
-        history=history, repair_period=repair_period, repair_depth=repair_depth,
-    )  # fmt: skip
+    given = {name: value for name, value in locals().items() if name != "records"}
+    given |= {"discount_rate": discount_rate or None, "law": law and str(law).lower()}
     is_guess = history is None and repair_period is None
     is_history = looks_like_history(records) if is_guess else history is None or bool(history)
     question = _question(given, is_history)
@@ -167,8 +165,9 @@ def _question_history(
     records: Records, is_history: bool, grouping: tuple[str, Labels] | None
 ) -> Iterator[Doubt]:
     """Where machines recur, ages since new and times between failures look much alike."""
-    name = records.columns.get("unit", "unit")
-    if records.unit is None or records.last_ok is not None:
+    name, time = records.columns.get("unit", "unit"), records.columns.get("time", "the file")
+    named_gaps = hints(time, "gap")
+    if records.unit is None or records.last_ok is not None or (named_gaps and not is_history):
         return
     if not is_history and (not units_repeat(records) or (grouping and grouping[0] == name)):
         return
@@ -176,12 +175,13 @@ def _question_history(
     if is_history:
         # Rows in no order at all would not keep each machine's closing row for the last.
         is_last = machines.at_end(np.maximum, np.arange(float(len(records))))
-        if np.all(machines.steps(records.time) >= 0) or np.mean(~records.failed[~is_last]) > 0.05:
+        rising = np.all(machines.steps(records.time) >= 0)
+        if not named_gaps and (rising or np.mean(~records.failed[~is_last]) > 0.05):
             return
         text = (
-            f"The rows were read as repair histories, but the ages in "
-            f"{records.columns.get('time', 'the file')!r} do not rise within a machine of "
-            f"{name!r}. Are they times between failures, each a life of its own?"
+            f"The rows were read as repair histories, but the ages in {time!r} "
+            f"{'are named as gaps' if rising else 'do not rise'} within a machine of {name!r}. "
+            "Are they times between failures, each a life of its own?"
         )
     else:
         ends_early = ~records.failed & ~machines.at_end(np.maximum, records.time)

@@ -39,9 +39,7 @@ class BathtubLikelihood(Additive):
         if sample.failures < 100:
             self.notes.append("With under 100 failures, the Bathtub's intervals are rough.")
         _, run_in, aging = self.coefficients
-        self.is_held_by_constraint = self._would_shrink(0, ages) or self._would_shrink(
-            1, ages[::-1]
-        )
+        self.is_held_by_constraint = any(map(self._would_shrink, (0, 1), (ages, ages[::-1])))
         if not run_in:
             self.notes.append("a1 = 0: the records show no run-in, so t1 has no effect.")
         if not aging:

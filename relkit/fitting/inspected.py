@@ -98,8 +98,8 @@ class _Inspected(Likelihood):
     @abstractmethod
     def _parameters(self, form: Values, log_c: Values) -> dict[str, Values]: ...
 
-    def _settle(self) -> None:
-        profile, name = self.profile, self.family.__name__
+    def _settle(self, profile: Profile) -> None:
+        self.profile, name = profile, self.family.__name__
         if len(profile.grid) > 1 and profile.is_as_likely(0) and profile.is_as_likely(-1):
             raise ValueError(
                 f"the {name} likelihood has no single maximum: these inspections show how many "
@@ -128,8 +128,7 @@ class InspectedConstant(_Inspected):
 
     def __init__(self, sample: Inspections) -> None:
         super().__init__(sample)
-        self.profile = LinearProfile(sample, np.zeros(1))
-        self._settle()
+        self._settle(LinearProfile(sample, np.zeros(1)))
 
     def _parameters(self, form: Values, log_c: Values) -> dict[str, Values]:
         return {"rate": np.exp(log_c) / self.sample.longest}
@@ -142,8 +141,7 @@ class InspectedLinear(_Inspected):
     def __init__(self, sample: Inspections) -> None:
         super().__init__(sample)
         # The likelihood is concave in rate0 and alpha, so the profile has one peak.
-        self.profile = LinearProfile(sample, np.linspace(0, 1, 5))
-        self._settle()
+        self._settle(LinearProfile(sample, np.linspace(0, 1, 5)))
         if self.profile.peak[0] and not 1e-300 < self.parameters["alpha"] < np.inf:
             raise self.beyond_floats()
 
@@ -164,8 +162,7 @@ class _InspectedLogLinear(LogLinearForm, _Inspected):
     def _maximise(self, origin: float | None) -> None:
         name = self.family.__name__
         self.sample.require_spread(name)
-        self.profile = LogLinearProfile(self.sample, np.append(self.least_slope, SLOPES), origin)
-        self._settle()
+        self._settle(LogLinearProfile(self.sample, np.append(self.least_slope, SLOPES), origin))
         if self.profile.is_as_likely(-1):
             raise ValueError(
                 f"all the failures may lie at or next to the age {self.profile.oldest:.6g}, which "

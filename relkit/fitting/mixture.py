@@ -82,9 +82,8 @@ class Mixture:
             excess, (0 * far, far), args=(every,), tolerances={"fatol": 1e-4}
         )
         # A ray that the bounds stop never reaches the floor; its end is inside the region.
-        return point(np.where(found.success, found.x, far), every).reshape(
-            len(best), -1, len(best.T)
-        )
+        points = point(np.where(found.success, found.x, far), every)
+        return points.reshape(len(best), -1, len(best.T))
 
 
 def _newton_step(shares: Array, slope: Array, curvature: Array) -> Array:
@@ -108,6 +107,5 @@ def directions(terms: int, count: int) -> Array:
         angle = 2 * np.pi * i / count
         return np.column_stack([np.cos(angle), np.sin(angle)])
     angle, z = np.pi * (3 - np.sqrt(5)) * i, 1 - (2 * i + 1) / count
-    return np.column_stack(
-        [np.sqrt(1 - z**2) * np.cos(angle), np.sqrt(1 - z**2) * np.sin(angle), z]
-    )
+    radius = np.sqrt(1 - z**2)
+    return np.column_stack([radius * np.cos(angle), radius * np.sin(angle), z])

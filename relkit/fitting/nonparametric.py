@@ -9,7 +9,7 @@ from scipy import special
 from relkit import _checks
 from relkit._arrays import Array, Values, result
 from relkit.fitting.inspections import Inspections, observations
-from relkit.fitting.npmle import likeliest_jumps
+from relkit.fitting.npmle import Jumps, likeliest_jumps
 from relkit.fitting.sample import Sample, checked_rows, sample_of
 
 
@@ -73,9 +73,9 @@ def _steps(
     return [time, total, lower, upper]
 
 
-def _at_both_ends(start: Array, stop: Array, *changes: Array) -> list[Array]:
+def _at_both_ends(found: Jumps, *changes: Array) -> list[Array]:
     """The ends of some stretches, and each stretch's changes put at its second end."""
-    ages = np.column_stack([start, stop]).ravel()
+    ages = np.column_stack([found.start, found.stop]).ravel()
     kept = (np.diff(ages, prepend=0) > 0) | (np.arange(len(ages)) % 2 == 1)
     return [ages[kept], *(np.column_stack([np.zeros(len(c)), c]).ravel()[kept] for c in changes)]
 
@@ -83,7 +83,7 @@ def _at_both_ends(start: Array, stop: Array, *changes: Array) -> list[Array]:
 def product_limit(sample: Sample | Inspections, level: float) -> StepEstimate:
     if isinstance(sample, Inspections):
         found = likeliest_jumps(sample)
-        ages, jumps, variances = _at_both_ends(found.start, found.stop, found.size, found.variance)
+        ages, jumps, variances = _at_both_ends(found, found.size, found.variance)
     else:
         ages, (failures, units) = sample.distinct[0], _failures_and_units(sample)
         with np.errstate(divide="ignore"):
@@ -98,9 +98,7 @@ def summed_hazard(sample: Sample | Inspections, level: float) -> StepEstimate:
         # Where every unit fails, d/n is 1, and is counted as uncertain as a single failure.
         is_fatal = found.size == np.inf
         sizes = np.where(is_fatal | (found.start == found.stop), -np.expm1(-found.size), found.size)
-        ages, jumps, variances = _at_both_ends(
-            found.start, found.stop, sizes, found.variance + is_fatal
-        )
+        ages, jumps, variances = _at_both_ends(found, sizes, found.variance + is_fatal)
     else:
         ages, (failures, units) = sample.distinct[0], _failures_and_units(sample)
         jumps, variances = failures / units, failures / units**2

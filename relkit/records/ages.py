@@ -10,10 +10,14 @@ from relkit.records import dates, shapes
 from relkit.records.cells import Column, counted
 from relkit.records.doubts import unsettled
 from relkit.records.draft import Calendar, Draft
-from relkit.records.numbers import NumberReader, NumberStyle
+from relkit.records.numbers import STILL_WORKING, NumberReader, NumberStyle
 from relkit.records.words import as_flag, hints
 
-_IF_EMPTY = {"entry": "; write 0 for a unit observed from new", "count": "; write 1 for one unit"}
+_IF_EMPTY = {
+    "time": STILL_WORKING,
+    "entry": "; write 0 for a unit observed from new",
+    "count": "; write 1 for one unit",
+}
 _ORDER_WORDS = {"dmy": "the day first", "mdy": "the month first"}
 
 
@@ -193,15 +197,7 @@ def _given(draft: Draft, name: str, in_years: bool, order: str | None) -> float 
     return readings[0]
 
 
-def complete_inspections(draft: Draft) -> None:
-    """Settle each row's interval, once the flags are known."""
-    if draft.flags:
-        _apply_kinds(draft, draft.flags)
-    if draft.last_ok is not None:
-        _fill_blank_ends(draft, draft.last_ok)
-
-
-def _apply_kinds(draft: Draft, column: Column) -> None:
+def apply_kinds(draft: Draft, column: Column) -> None:
     """A row marked "left" failed before its age, and one marked "interval" needs both ends."""
     labels = draft.body.all_labels(column)
     left, interval = (
@@ -216,7 +212,7 @@ def _apply_kinds(draft: Draft, column: Column) -> None:
         draft.notes.append("A row marked 'left' failed between 0 and its age.")
 
 
-def _fill_blank_ends(draft: Draft, last_ok: Array) -> None:
+def fill_blank_ends(draft: Draft, last_ok: Array) -> None:
     blank = np.isnan(last_ok) & draft.failed
     # Where a blank stands for an open upper end, it stands for an open lower end too.
     from_new = draft.open_ended.any() and not np.any(last_ok == 0)

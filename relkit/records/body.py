@@ -14,7 +14,7 @@ from relkit.records.cells import Column, Row, cell_at, describe, is_blank
 from relkit.records.dates import Dates, is_date, read_dates
 from relkit.records.header import Header, Wanted
 from relkit.records.numbers import NumberReader, NumberStyle, is_number
-from relkit.records.words import is_total, plain, role_of
+from relkit.records.words import MISSING, TOTALS, plain, role_of
 
 # Small enough that the garbage collector never has many rows to walk through.
 _BLOCK = 512
@@ -37,6 +37,14 @@ class Labels:
         """The rows whose value is chosen, given a truth for each name."""
         return np.array(chosen, bool)[self.codes]
 
+    def filled_down(self) -> "Labels":
+        """With each blank given the value above it, as in a printed table."""
+        named = self.where([name != "" for name in self.names])
+        if named.all() or not named[0]:
+            return self
+        above = np.maximum.accumulate(np.where(named, np.arange(len(named)), 0))
+        return Labels(self.names, self.codes[above])
+
     def at_end(self, end: np.ufunc, values: Array) -> Mask:
         """The rows that hold their label's greatest value (np.maximum) or least (np.minimum)."""
         extreme = np.zeros(len(self.names))
@@ -44,7 +52,7 @@ class Labels:
         end.at(extreme, self.codes, values)
         return values == extreme[self.codes]
 
-    def steps(self, values: Array) -> Array:
+    def steps(self, values: np.ndarray) -> Array:
         """The changes from row to row within each label."""
         order = np.argsort(self.codes, kind="stable")
         return np.diff(values[order])[np.diff(self.codes[order]) == 0]
@@ -146,6 +154,10 @@ class Body:
                 self._values[column] = None
         return self._values[column]
 
+    def blanks(self, column: Column) -> Mask:
+        cells = (cell for block, _ in self.cells(column) for cell in block)
+        return np.fromiter((str(cell).strip().lower() in MISSING for cell in cells), bool)
+
     def holds_dates(self, column: Column) -> bool:
         first = (cell for cells, _ in self.cells(column) for cell in cells if plain(cell))
         verdicts = list(map(is_date, islice(first, 50)))
@@ -219,7 +231,7 @@ def _tidy(
 def _check_for_totals(header: Header, numbers: list[int], rows: list[Row]) -> None:
     """A row of totals at the foot of a table would pass for one very old unit."""
     for number, row in zip(numbers, rows, strict=True):
-        if is_total(row[0]):
+        if plain(row[0]).rstrip(":") in TOTALS:
             cause = f"{describe(row[0])} marks a summary, not a record; delete the row"
             raise header.columns[0].error(number, cause)
 

@@ -11,16 +11,17 @@ import numpy as np
 
 from relkit._arrays import Array
 from relkit.records.cells import Column, describe
-from relkit.records.words import MISSING, plain
+from relkit.records.words import MISSING, SURVIVAL, plain
 
 ORDERS = ("dmy", "mdy")
 YEARS = (1800, 2200)
 _EXCEL_ZERO = datetime(1899, 12, 30)  # Days are counted as Excel does, so its numbers are dates.
 _LAST_DAY = 110_000  # the year 2201; a later date, such as 9999-12-31, stands for "not yet"
+_NO_END = MISSING | {word for word in SURVIVAL if len(word) > 2}
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _DATE = re.compile(
     r"(\d{1,4}|[a-z]{3,9})([-./ ]) ?(\d{1,2}|[a-z]{3,9})(?:\2|,) ?(\d{1,4})\.?"
-    r"(?:(?:t|,? )(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)?(?:z|[-+]\d\d:?\d\d)?)?"
+    r"(?:(?:t|,? )(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))? ?([ap]m)?(?:z|[-+]\d\d(?::?\d\d)?)?)?"
 )
 # The day if the day comes first, the day if the month does, and how the cell was written.
 Parsed = tuple[float, float, str]
@@ -45,7 +46,7 @@ def _day(year: str, month: str, day: str, hours: float = 0) -> float:
 def parse(cell: Any) -> Parsed:
     """A blank is infinitely late. The error for what is no date gives only the cause."""
     text = plain(cell)
-    if text in MISSING or re.fullmatch(r"0+([-./])0+\1+0+|9999", text):
+    if text in _NO_END or re.fullmatch(r"0+([-./])0+\1+0+|9999|0", text):
         return math.inf, math.inf, ""
     first = second = math.nan
     form = "day"

@@ -7,7 +7,7 @@ import numpy as np
 from relkit._arrays import Array, Index
 from relkit.records.body import Body, Labels, Mask
 from relkit.records.cells import Column, columns_called
-from relkit.records.doubts import Doubt, Options, is_safe
+from relkit.records.doubts import Doubt, Options, flags, is_safe
 from relkit.records.words import plain
 
 
@@ -77,6 +77,10 @@ class Draft:
 
     def doubt(self, text: str, other: Options | None = None, keep: Options | None = None) -> None:
         self.doubts.append(Doubt(text, other or {}, keep or {}))
+
+    def doubt_the_file(self, text: str, keep: Options) -> None:
+        """Only mending the file gives the other reading, so no command is offered to hide it."""
+        self.doubt(f"{text} If not, use {flags(keep)}.")
 
     def undoubted(self) -> list[Column]:
         """The spare columns that no doubt has asked about yet."""

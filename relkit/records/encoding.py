@@ -60,8 +60,4 @@ def _code_page(data: bytes, expected_names: Iterable[str]) -> str:
 
 def encoding_label(encoding: str) -> str:
     """The name by which people know a codec."""
-    return (
-        "UTF-8 with BOM"
-        if encoding == "utf-8-sig"
-        else encoding.upper().replace("INDOWS", "indows")
-    )
+    return encoding.upper().replace("WINDOWS", "Windows").replace("-SIG", " with BOM")

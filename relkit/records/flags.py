@@ -5,34 +5,15 @@ from difflib import get_close_matches
 
 import numpy as np
 
-from relkit.records import histories
+from relkit.records import histories, survivors, words
 from relkit.records.body import Labels, Mask
 from relkit.records.cells import Column, describe, listing
 from relkit.records.doubts import Doubt, Unsettled, unsettled
 from relkit.records.draft import Draft
-from relkit.records.survivors import (
-    ANY,
-    MOST_VALUES,
-    Meanings,
-    choosing,
-    cuts_across_ends,
-    likely_failures,
-    working_value,
-)
-from relkit.records.words import (
-    FAILURE,
-    MISSING,
-    NO,
-    SURVIVAL,
-    YES,
-    as_flag,
-    counts_outcomes,
-    hints,
-    legend,
-    plain,
-    role_of,
-)
+from relkit.records.survivors import ANY, MOST_VALUES, Meanings, choosing
+from relkit.records.words import FAILURE, MISSING, NO, SURVIVAL, YES, as_flag, hints, plain
 
+_FLAGS = YES | NO | FAILURE | SURVIVAL
 _KINDS = {"left": True, "interval": True, "exact": True, "right": False}  # of censoring
 
 
@@ -58,13 +39,10 @@ def _refuse_flags_as_groups(draft: Draft) -> None:
     if column is None or (labels := draft.body.labels(column)) is None:
         return
     values = {as_flag(name) for name in labels.names} - MISSING
-    named = role_of(column.name) in ("failed", "censored") or legend(column.name)
+    named = words.role_of(column.name) in ("failed", "censored") or words.legend(column.name)
     asked = {as_flag(value) for value in draft.options.get("failed_value", ())}
-    if (
-        column == draft.flags
-        or (named and values <= YES | NO | FAILURE | SURVIVAL | {"2"})
-        or any(len(value) > 2 for value in values & (FAILURE | SURVIVAL | asked))
-    ):
+    says_so = any(len(value) > 2 for value in values & (FAILURE | SURVIVAL | asked))
+    if column == draft.flags or says_so or (named and values <= _FLAGS | {"2"}):
         text = (
             f"{column} tells how each life ended, so its groups would lack their survivors. Leave "
             "out --by; for one mode of failure, use --failed-value."
@@ -75,13 +53,15 @@ def _refuse_flags_as_groups(draft: Draft) -> None:
 
 
 def _named_columns(draft: Draft) -> list[tuple[str, Column]]:
-    found = [(role_of(c.name) or ("failed" if legend(c.name) else ""), c) for c in draft.spare]
+    found = [
+        (words.role_of(c.name) or ("failed" if words.legend(c.name) else ""), c)
+        for c in draft.spare
+    ]
     found = [(role, column) for role, column in found if role in ("failed", "censored")]
 
     def readable(column: Column) -> bool:
         cells = [as_flag(cell) for cell in draft.body.header.sample(column)]
-        known = YES | NO | FAILURE | SURVIVAL
-        return sum(cell in known for cell in cells) > 0.7 * len(cells)
+        return sum(cell in _FLAGS for cell in cells) > 0.7 * len(cells)
 
     def is_other(column: Column) -> bool:  # A "state" may be Texas.
         labels = draft.body.labels(column) if draft.open_ended.any() else None
@@ -89,7 +69,7 @@ def _named_columns(draft: Draft) -> list[tuple[str, Column]]:
             return False
         ended = set(labels.among(~draft.open_ended))
         shared = ended.intersection(labels.among(draft.open_ended))
-        return cuts_across_ends(draft, labels) and len(shared) > len(ended) / 2
+        return survivors.cuts_across_ends(draft, labels) and len(shared) > len(ended) / 2
 
     unreadable = [(role, column) for role, column in found if not is_other(column)]
     return [(role, column) for role, column in found if readable(column)] or unreadable[:1]
@@ -102,7 +82,7 @@ def _meanings(draft: Draft, column: Column, labels: Labels, yes_is_failure: bool
             row = _first_row(draft, labels, flags.index("f"))
             raise column.error(row, "'F' is ambiguous here: failed, or false?")
         flags = ["false" if flag == "f" else flag for flag in flags]
-    stated = legend(column.name)
+    stated = words.legend(column.name)
     if stated.keys() <= {"0", "1"}:
         for digit, fails in stated.items():
             yes_is_failure = (digit == "1") == fails
@@ -136,29 +116,44 @@ def _named(draft: Draft, role: str, column: Column, alone: bool) -> Mask:
     if None in meanings:
         return _unknown_values(draft, column, labels, meanings)
     failed = labels.where(meanings)
-    if role == "failed" and role_of(column.name) == "censored" and role in draft.options:
+    if role == "failed" and words.role_of(column.name) == "censored" and role in draft.options:
         draft.notes.append(f"As asked, {column} was read as failures, in spite of its name.")
     digits = all(as_flag(name) in ("0", "1") for name in labels.names)
-    if not (digits and alone and draft.guessed(role)) or legend(column.name):
+    if not (digits and alone and draft.guessed(role)) or words.legend(column.name):
         return failed
 
     # "Censored" says which way it runs. "Cens" is as often 1 for a failure.
     either_way = role == "censored" and not re.search("ed\\b|ed_|ан[оа]?\\b", plain(column.name))
-    shown = working_value(draft, labels, in_groups=True)
+    shown = survivors.working_value(draft, labels, in_groups=True)
     other_role = "failed" if role == "censored" else "censored"
     meant = "a failure" if role == "failed" else "still working"
     if shown and meanings[shown[0]] and either_way:
         draft.use(other_role, column)
         draft.notes.append(f"In {column}, 1 was read as a failure, since {shown[1]}.")
         return ~failed
-    if meanings[shown[0]] if shown else either_way:
-        why = f"but {shown[1]}" if shown else "but such columns run both ways"
+    if shown:
+        why = shown[1] if meanings[shown[0]] else None
+    else:
+        why = "such columns run both ways" if either_way else _against(draft, column, failed)
+    if why:
         draft.doubt(
-            f"In {column}, 1 was read as {meant}, {why}. Is it the other way round?",
+            f"In {column}, 1 was read as {meant}, but {why}. Is it the other way round?",
             {other_role: draft.called(column)},
             {role: draft.called(column)},
         )
     return failed
+
+
+def _against(draft: Draft, column: Column, failed: Mask) -> str | None:
+    """What speaks against the usual reading of 1 and 0 under a name such as "status"."""
+    name = column.name
+    if failed.all() or not hints(name, "state") or hints(name, "cause"):
+        return None
+    for other in draft.spare if failed.sum() > 2 else ():
+        if np.array_equal(draft.body.blanks(other), failed):
+            return f"just those rows are blank in {other}"
+    opposed = words.role_of(name) == "failed" and (hints(name, "working") or "=" in name)
+    return "its name may mean the opposite" if opposed else None
 
 
 def _taken(draft: Draft, column: Column, labels: Labels, failures: list[bool], why: str) -> Mask:
@@ -183,7 +178,7 @@ def _inferred(draft: Draft, column: Column, labels: Labels, meanings: Meanings) 
             why = f", since {listing([names[closing]])} closes each machine's rows"
             return _taken(draft, column, labels, failures, why)
         return None
-    if len(names) == 2 and (shown := working_value(draft, labels)):
+    if len(names) == 2 and (shown := survivors.working_value(draft, labels)):
         failures = [code != shown[0] for code in range(2)]
         if not hints(names[1 - shown[0]], "planned") and as_flag(names[shown[0]]) not in FAILURE:
             return _taken(draft, column, labels, failures, f", since {shown[1]}")
@@ -221,7 +216,7 @@ def _unknown_values(draft: Draft, column: Column, labels: Labels, meanings: Mean
     code = meanings.index(None)
     name = labels.names[code]
     found = f"{describe(name)} is not a flag" if plain(name) else "the cell is empty"
-    likely = choosing(draft, column, labels, likely_failures(draft, labels, meanings))
+    likely = choosing(draft, column, labels, survivors.likely_failures(draft, labels, meanings))
     raise unsettled(
         f"row {_first_row(draft, labels, code)}, {column}: {found}; write 1 or 0, yes or no, "
         f"F or S, or say with --failed-value which of {listing(labels.names)} mean a failure.",
@@ -275,7 +270,7 @@ def _is_code(flag: str) -> bool:
 
 def _by_content(draft: Draft) -> Mask:
     """No name says "flags". Taking every row for a failure beside them would be a large error."""
-    for column in (c for c in draft.spare if counts_outcomes(c.name)):
+    for column in (c for c in draft.spare if words.counts_outcomes(c.name)):
         raise column.error(
             draft.body.header.row,
             "ambiguous, as it counts one outcome; give each outcome its own row, with a flag "
@@ -283,12 +278,15 @@ def _by_content(draft: Draft) -> Mask:
         )
     unnamed = []
     for column, labels in draft.spare_labels(MOST_VALUES):
-        if cuts_across_ends(draft, labels):
+        if survivors.cuts_across_ends(draft, labels):
             continue
         flags = {as_flag(name) for name in labels.names}
         filled = flags - MISSING
         # A lone letter may be anything: F is female too, and S is south.
-        says_failed = bool(filled & (FAILURE - {"f"})) or flags == {"f", "s"} or "interval" in flags
+        says_failed = bool(filled & (FAILURE - {"f"} | {"interval", "exact"})) or flags == {
+            "f",
+            "s",
+        }
         says_survived = any(len(flag) > 2 for flag in filled & SURVIVAL)
         yes_or_no = filled <= YES | NO | {"f"} and bool(filled - {"f"}) and not flags <= YES
         if not (says_failed or yes_or_no) and (
@@ -318,9 +316,9 @@ def _which_are_flags(draft: Draft, unnamed: list[tuple[Column, Labels, Meanings]
     if len(columns) > 1 and all(hints(c.name, "attribute") or None not in m for c, _, m in unnamed):
         likely = draft.ignoring(*columns)
     elif None in meanings:
-        likely = choosing(draft, column, labels, likely_failures(draft, labels, meanings))
+        likely = choosing(draft, column, labels, survivors.likely_failures(draft, labels, meanings))
     else:
-        likely = {"failed": draft.called(column)}
+        likely = {"censored" if hints(column.name, "working") else "failed": draft.called(column)}
     return Unsettled(
         *(
             Doubt(

@@ -38,6 +38,10 @@ class Header:
         below = cell_at(self.units_row[1], column.index) if self.units_row else ""
         return unit_in(column.name) or unit_in(str(below))
 
+    def title(self) -> str:
+        cells = (str(cell) for row in self.above for cell in row if cell is not None)
+        return " ".join(" ".join(cells).split())
+
     def listing(self) -> str:
         return listing((column.name for column in self.columns if column.name), 12)
 
@@ -200,7 +204,9 @@ def _is_row_of_units(row: Row, times: list[Column]) -> bool:
 
 def _heads_numbers(header: Header, wanted: Wanted) -> bool:
     first = header.below[0][1] if header.below else ()
-    return any(_is_value(cell_at(first, c.index)) for c in _time_columns(header.columns, wanted))
+    is_record = any(map(_is_value, first))  # Its own age may be blank.
+    cells = [header.sample(column)[:1] for column in _time_columns(header.columns, wanted)]
+    return is_record and any(_is_value(cell) for top in cells for cell in top)
 
 
 def _merit(header: Header, wanted: Wanted) -> tuple[int, bool, bool]:
@@ -249,7 +255,10 @@ def _without_header(heads: Heads, wanted: Wanted) -> Header:
             "'time,failed', or give the columns' numbers in the options time and failed"
         )
     number, row = head[start - 1] if start < len(head) else head[0]
-    names = Header(table, number, _columns(row), [], []).listing()
+    header = Header(table, number, _columns(row), [], [])
+    if len(head) == 1:
+        return header  # Its reader will find no records.
+    names = header.listing()
     if (anchor := _anchor(wanted)) is not None:
         raise ValueError(f"row {number}: no column is called {anchor!r}; there are {names}")
     raise ValueError(

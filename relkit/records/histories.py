@@ -14,19 +14,11 @@ def fill_in_machines(draft: Draft) -> None:
     if not column or all(all(cells) for cells, _ in draft.body.cells(column)):
         return
     labels = draft.body.all_labels(column)
-    filled = _filled_down(labels)
+    filled = labels.filled_down()
     if filled is not labels:
         rises, same = np.diff(draft.time) >= 0, np.diff(filled.codes) == 0
         if rises[same].all() and not rises.all():
             draft.machines = filled
-
-
-def _filled_down(labels: Labels) -> Labels:
-    named = labels.where([name != "" for name in labels.names])
-    if named.all() or not named[0]:
-        return labels
-    above = np.maximum.accumulate(np.where(named, np.arange(len(named)), 0))
-    return Labels(labels.names, labels.codes[above])
 
 
 def _machines(draft: Draft) -> Labels:
@@ -136,7 +128,7 @@ def question_machines(draft: Draft) -> None:
         return  # The machines are known already.
     for column in draft.undoubted():
         labels = draft.body.labels(column)
-        if labels and (sign := _sign_of_machines(draft, column, _filled_down(labels))):
+        if labels and (sign := _sign_of_machines(draft, column, labels.filled_down())):
             other: dict[str, object] = {"unit": draft.called(column)}
             if not (working.any() or (draft.calendar and draft.calendar.as_of)):
                 other["history"] = True

@@ -19,8 +19,9 @@ _NUMBER = re.compile(
 )
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
+STILL_WORKING = "; for a unit still working, write its age alone, and 0 in a column 'failed'"
 _OTHER_MARK = {".": ",", ",": "."}
-_GAPS = dict.fromkeys(MISSING, math.nan) | dict.fromkeys([*INFINITE, "Inf"], math.inf)
+_GAPS = dict.fromkeys([*MISSING, "*"], math.nan) | dict.fromkeys([*INFINITE, "Inf"], math.inf)
 
 
 class NumberStyle:
@@ -141,6 +142,8 @@ class NumberReader:
                 raise self.column.error(row, f"{describe(cell)} is a date or a time, not a number")
             declared = self.style.declared
             how = f" with the decimal mark {declared!r}" if declared else ""
+            if re.fullmatch(r">.*\d|\d.*[+*]", plain(cell)):
+                how = STILL_WORKING
             raise self.column.error(row, f"{describe(cell)} is not a number{how}")
         value, mark = number
         if value < 0:

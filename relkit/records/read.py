@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from relkit.records import flags, histories, survivors, suspects
-from relkit.records.ages import complete_inspections, read_ages
+from relkit.records.ages import apply_kinds, fill_blank_ends, read_ages
 from relkit.records.body import Body, Labels
 from relkit.records.cells import Column, counted, describe
 from relkit.records.dates import ORDERS
@@ -103,17 +103,12 @@ def read_records(
     >>> len(records), int(records.failed.sum()), records.time_unit
     (70, 12, 'hours')
     """
+    given = {name: value for name, value in locals().items() if name != "path"}
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
     if date_order not in (None, *ORDERS):
         raise ValueError(f"date_order must be 'dmy' or 'mdy', not {date_order!r}")
-    given: dict[str, Any] = dict(
-        time=time, failed=failed, censored=censored, entry=entry, count=count, unit=unit,
-        last_ok=last_ok, installed=installed, ended=ended, by=by,
-        failed_value=_several(failed_value), as_of=as_of, observed_from=observed_from,
-        date_order=date_order, ignore=_several(ignore),
-        sheet=sheet, decimal=decimal, encoding=encoding,
-    )  # fmt: skip
+    given |= {"failed_value": _several(failed_value), "ignore": _several(ignore)}
     options = _stated(given)
     wanted = {role: options[role] for role in (*ROLES, "by") if role in options}
     names = [*wanted.values(), *given["ignore"], *given["failed_value"]]
@@ -136,9 +131,7 @@ def _several(given: Any) -> list[Any]:
 
 
 def _stated(options: Options) -> Options:
-    return {
-        name: value for name, value in options.items() if value is not None and str(value) != "[]"
-    }
+    return {name: v for name, v in options.items() if v is not None and str(v) != "[]"}
 
 
 def _read(body: Body, path: str, options: Options) -> Records:
@@ -156,11 +149,11 @@ def _read(body: Body, path: str, options: Options) -> Records:
         if asked and doubt.keep and "ignore" not in doubt.keep:
             doubt = replace(doubt, other={})  # One guess is not piled on another.
         to_paste = _with_answer(body, to_paste, doubt, other if to_paste is draft.options else None)
+    if lacks_date := "as_of" in to_paste and "as_of" not in options:
+        to_paste = {**to_paste, "as_of": _DATE_TO_FILL_IN}
+        texts.append(f"Check this command, and put the date in place of {_DATE_TO_FILL_IN}:")
     if asked:
-        if "as_of" in to_paste and "as_of" not in options:
-            to_paste = {**to_paste, "as_of": _DATE_TO_FILL_IN}
-            texts.append(f"Check this command, and put the date in place of {_DATE_TO_FILL_IN}:")
-        else:
+        if not lacks_date:
             gives = _gives(_settled(body, to_paste)[0] if draft.doubts else draft)
             texts.append(f"If this is what the file means, it has {gives}:")
         raise ValueError(" ".join([*texts, command(path, to_paste)]))
@@ -211,7 +204,10 @@ def _draft(body: Body, options: Options) -> Draft:
     read_ages(draft)
     histories.fill_in_machines(draft)
     flags.read_failures(draft)
-    complete_inspections(draft)
+    if draft.flags:
+        apply_kinds(draft, draft.flags)
+    if draft.last_ok is not None:
+        fill_blank_ends(draft, draft.last_ok)
     suspects.find_counts(draft)
     histories.tidy_history(draft)
     histories.close_at_the_as_of_date(draft)
@@ -239,7 +235,6 @@ def _records(draft: Draft) -> Records:
     if "by" in draft.options:
         columns["by"] = one_called(header, draft.options["by"])
         group = body.all_labels(columns["by"]).texts()
-    title_cells = (str(cell).strip() for row in header.above for cell in row if cell is not None)
     source = header.table.source
     in_order = sorted(columns.items(), key=lambda pair: pair[1].index)
     records = Records(
@@ -251,7 +246,7 @@ def _records(draft: Draft) -> Records:
         time_unit=draft.time_unit,
         columns={role: column.name or str(column) for role, column in in_order},
         source=source if body.separator or header.table.sheet else source.partition(",")[0],
-        title=" ".join(" ".join(title_cells).split()),
+        title=header.title(),
         notes=(*_layout_notes(body, list(columns.values())), *draft.notes),
         last_ok=draft.last_ok,
         group=group,

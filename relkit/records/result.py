@@ -120,9 +120,7 @@ def fit_records(family: type[Law], records: Records, is_history: bool, **schedul
     if not is_history:
         return fit(family, *rows, last_ok=records.last_ok)
     if records.unit is None:
-        raise ValueError(
-            "a repair history needs a column of machines; name it with the option unit"
-        )
+        raise ValueError("a repair history needs a column of machines; name it with --unit")
     if records.last_ok is not None:
         raise ValueError("a repair history needs the exact age of each failure, not inspections")
     return fit_history(family, records.unit, *rows, **schedule)

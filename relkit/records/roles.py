@@ -1,5 +1,6 @@
 """Which columns hold the ages or dates, the counts and the machines: by name, then by content."""
 
+import re
 from itertools import permutations
 
 import numpy as np
@@ -8,7 +9,7 @@ from relkit._arrays import Array
 from relkit.records import shapes
 from relkit.records.body import Body
 from relkit.records.cells import Column, columns_called
-from relkit.records.doubts import Options, Unsettled, unsettled
+from relkit.records.doubts import Options, unsettled
 from relkit.records.draft import Draft
 from relkit.records.header import Header
 from relkit.records.numbers import NumberStyle, is_number
@@ -71,6 +72,7 @@ def _guess(draft: Draft, column: Column) -> str | None:
     if role in ("time", "entry") and cells and not any(map(is_number, cells)):
         # Any other unreadable column of ages must be reported.
         is_start = plain(column.name) in ("start", "entered", "начало")
+        is_start |= role == "entry" and not re.search(r"\d", "".join(map(str, cells)))
         return None if is_start or draft.body.holds_dates(column) else role
     if role == "unit" and all(is_unit(str(cell)) for cell in cells):
         return None
@@ -90,9 +92,11 @@ def _find_by_name(draft: Draft, role: str) -> None:
     if len(found) > 1:
         found = [c for c in found if any(map(is_number, header.sample(c)))] or found
     if role == "time":
-        found = [c for c in found if not _names_last_ok(c)] or found
+        found = [c for c in found if not names_last_ok(c)] or found
     if len(found) > 1:
-        raise _which(draft, role, found)
+        names = " and ".join(map(str, found[:6]))
+        text = f"row {header.row}: ambiguous, as {names} could each be {_MEANING[role]}"
+        raise unsettled(f"{text}; choose one with --{role}.", {role: draft.called(found[0])})
     if found:
         draft.use(role, found[0])
     elif role == "count":
@@ -102,22 +106,15 @@ def _find_by_name(draft: Draft, role: str) -> None:
             raise unsettled(text, draft.ignoring(column))
 
 
-def _which(draft: Draft, role: str, found: list[Column]) -> Unsettled:
-    return unsettled(
-        f"row {draft.body.header.row}: ambiguous, as {' and '.join(map(str, found[:6]))} could "
-        f"each be {_MEANING[role]}; choose one with --{role}.",
-        {role: draft.called(found[0])},
-    )
-
-
 def _find_time_by_content(draft: Draft) -> None:
     """The ages are the one column of numbers that can be nothing else."""
     header = draft.body.header
     draft.body.require_computed(draft.spare)
+    low = draft.body.values(draft.columns["last_ok"]) if "last_ok" in draft.columns else None
     possible = {
         column: len(np.unique(values))
         for column, values in draft.spare_numbers()
-        if np.isfinite(values).all()
+        if (np.isfinite(values).all() if low is None else not np.any(low > values))
         and not (np.isin(values, (0, 1, 2)).all() or shapes.are_serial(values))
         and not (role_of(column.name) or legend(column.name))
     }
@@ -127,7 +124,7 @@ def _find_time_by_content(draft: Draft) -> None:
     if hinted:  # A column with a few values, such as sizes, is no rival to one named as an age.
         rest = [column for column in rest if possible[column] > len(draft.body) / 4]
     found = hinted + sorted(rest, key=lambda column: -possible[column])
-    doubtful = found and (hints(found[0].name, "attribute") or _date_columns(draft, years=False))
+    doubtful = found and (hints(found[0].name, "attribute") or date_columns(draft, years=False))
     if len(found) == 1 and not doubtful:
         draft.use("time", found[0])
         draft.notes.append(f"Only {found[0]} can hold the ages, so it was taken for them.")
@@ -145,7 +142,7 @@ def _names_time(draft: Draft, besides: tuple[Column, ...] = ()) -> bool:
     return "time" in draft.columns or any(named)
 
 
-def _date_columns(draft: Draft, years: bool = True) -> list[Column]:
+def date_columns(draft: Draft, years: bool = True) -> list[Column]:
     def is_calendar(column: Column) -> bool:
         values = draft.body.values(column) if years else None
         if values is None:
@@ -168,10 +165,11 @@ def _find_dates(draft: Draft) -> bool:
     if clash := [role for role in ("time", "entry", "last_ok") if asked and role in draft.columns]:
         raise ValueError(f"{clash[0]} is for ages and {asked[0]} is for dates; give only one")
     missing = [role for role in ("installed", "ended") if role not in draft.columns]
-    found = _date_columns(draft) if missing else []
-    if len(found) < len(missing):
-        # Where nothing has failed yet, the column of ends is blank throughout.
-        found += [c for c in draft.spare if hints(c.name, "ended") and _is_empty(draft, c)]
+    found = date_columns(draft) if missing else []
+    if len(found) < len(
+        missing
+    ):  # Where nothing has failed yet, the column of ends is blank throughout.
+        found += [c for c in draft.spare if hints(c.name, "ended") and draft.body.blanks(c).all()]
     if len(found) < len(missing):
         if asked:
             names = " and ".join(f"--{role}" for role in missing)
@@ -182,6 +180,8 @@ def _find_dates(draft: Draft) -> bool:
         return hints(column.name, role) and (role == "ended" or not hints(column.name, "ended"))
 
     by_name = {role: [c for c in found if hinted(role, c)] for role in missing}
+    if len(ends := by_name.get("ended", [])) > 1:  # A date that every unit has ends no life.
+        by_name["ended"] = [c for c in ends if draft.body.blanks(c).any()] or ends
     settled = all(len(columns) == 1 for columns in by_name.values())
     found.sort(key=lambda column: _typical_date(draft, column))
     for role in missing:
@@ -199,11 +199,6 @@ def _find_dates(draft: Draft) -> bool:
     return True
 
 
-def _is_empty(draft: Draft, column: Column) -> bool:
-    labels = draft.body.labels(column)
-    return labels is not None and labels.names == [""]
-
-
 def _typical_date(draft: Draft, column: Column) -> float:
     return float(np.median(np.fmin(*draft.body.dates(column).by_order.values())))
 
@@ -217,7 +212,7 @@ def _turn_calendar_years_to_dates(draft: Draft) -> None:
     values = draft.body.values(column)
     if not (draft.body.holds_dates(column) if values is None else shapes.are_years(values)):
         return
-    starts = [c for c in (draft.columns.get("entry"), *_date_columns(draft)) if c]
+    starts = [c for c in (draft.columns.get("entry"), *date_columns(draft)) if c]
     starts = [c for c in starts if hints(c.name, "installed")] or starts
     text = f"{column} holds calendar dates, not ages"
     if len(starts) != 1:
@@ -245,19 +240,10 @@ def bounding_pair(draft: Draft) -> tuple[tuple[Column, Array], tuple[Column, Arr
 
 
 def _find_bounds(draft: Draft) -> None:
-    if "time" in draft.columns:
+    if "time" in draft.columns or "last_ok" in draft.columns:
         return
-    if "last_ok" in draft.columns:
-        low = draft.body.values(draft.columns["last_ok"])
-        uppers = [
-            column
-            for column, high in draft.spare_numbers()
-            if low is not None and not np.any(low > high) and not hints(column.name, "attribute")
-        ]
-        if len(uppers) == 1 and not _names_time(draft):
-            draft.use("time", uppers[0])
-        return
-    if len(draft.spare) < 2 or _names_time(draft, _named_as_bounds(draft)):
+    with_gaps = [c for c, values in draft.spare_numbers() if not np.isfinite(values).all()]
+    if len(draft.spare) < 2 or _names_time(draft, (*_named_as_bounds(draft), *with_gaps)):
         return
     if pair := bounding_pair(draft):
         (lower, low), (upper, high) = pair
@@ -276,7 +262,7 @@ def _named_as_bounds(draft: Draft) -> tuple[Column, ...]:
     return (*both[0], *both[1]) if all(both) else ()
 
 
-def _names_last_ok(column: Column) -> bool:
+def names_last_ok(column: Column) -> bool:
     return hints(column.name, "seen") and hints(column.name, "sound")
 
 
@@ -285,5 +271,5 @@ def _find_last_ok(draft: Draft) -> None:
         low, high = draft.body.values(column), draft.body.values(draft.columns["time"])
         if "last_ok" in draft.columns or low is None or high is None or np.any(low > high):
             continue
-        if _names_last_ok(column) or shapes.share_a_grid(low, high):
+        if names_last_ok(column) or shapes.share_a_grid(low, high):
             draft.use("last_ok", column)

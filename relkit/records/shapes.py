@@ -15,8 +15,14 @@ def are_whole(values: Array) -> bool:
 
 
 def are_years(values: Array) -> bool:
-    known = finite(values[values != 9999])
+    known = finite(values[(values != 9999) & (values != 0)])
     return bool(known.size and known.min() >= YEARS[0] and known.max() <= YEARS[1])
+
+
+def are_far_from_zero(values: Array) -> bool:
+    """Whether they are all but equal, as dates are on any calendar, and lives seldom."""
+    low, high = np.quantile(values, [0.1, 0.9])
+    return bool(low > max(1000, 0.85 * high) and len(np.unique(values[:1000])) >= 8)
 
 
 def are_excel_dates(values: Array) -> bool:

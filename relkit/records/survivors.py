@@ -1,21 +1,20 @@
 """Signs, anywhere in a table, of which units were still working."""
 
 import re
-from collections.abc import Iterator
 
 import numpy as np
 
-from relkit._arrays import Array
 from relkit.records import histories
 from relkit.records.body import Labels, Mask
 from relkit.records.cells import Column, listing
-from relkit.records.doubts import Doubt, Options, flags, is_safe
+from relkit.records.doubts import Options, is_safe
 from relkit.records.draft import Draft
 from relkit.records.numbers import is_number
 from relkit.records.words import MISSING, NO, SURVIVAL, as_flag, hints, plain, says_working
 
 ANY = "*"  # as a failed value: whatever is not blank
 MOST_VALUES = 30  # in a column of flags or modes
+_CODES = SURVIVAL | {"1", "right"}
 
 Meanings = list[bool | None]  # for each of a column's values: a failure, none, or unknown
 
@@ -40,9 +39,8 @@ def working_value(draft: Draft, labels: Labels, in_groups: bool = False) -> tupl
     """The value that the rest of the table shows to mean "still working", and how it shows."""
     if not 1 < len(labels.names) <= MOST_VALUES:
         return None
-    others = [pair for pair in draft.spare_labels(MOST_VALUES) if pair[1] is not labels]
     witnesses = [(draft.open_ended, "have no end")]
-    for column, other in others:
+    for column, other in (p for p in draft.spare_labels(MOST_VALUES) if p[1] is not labels):
         blank_tells = hints(column.name, "cause")
         silent = [
             hints(name, "censoring") or (blank_tells and plain(name) in MISSING)
@@ -78,10 +76,11 @@ def working_value(draft: Draft, labels: Labels, in_groups: bool = False) -> tupl
 def likely_failures(draft: Draft, labels: Labels, meanings: Meanings) -> list[bool]:
     """The best guess, to offer in a command."""
     names = [as_flag(name) for name in labels.names]
-    if set(names) == {"1", "2"}:
-        return [name == "2" for name in names]
-    if len(names) > 8 and all(map(is_number, names)):
-        return [False] * len(names)
+    if set(names) in ({"1", "2"}, {"0", "1", "2"}):
+        return [name != min(names) for name in names]
+    if all(map(is_number, names)) and (len(names) > 8 or (len(names) > 3 and "0" not in names)):
+        is_coded = len(names) <= 8 and not max(names, key=lambda n: (len(n), n)).strip("9")
+        return [is_coded and bool(name.strip("9")) for name in names]
     closing = histories.closing_value(draft, labels)
     failures = [meaning is True for meaning in meanings]
     if not any(failures):
@@ -108,7 +107,7 @@ def question_flags(draft: Draft) -> None:
     groups = [c for c in [draft.groups] if c and c not in (*draft.spare, *draft.columns.values())]
     for column in draft.undoubted() + groups if ended.any() else ():
         labels = draft.body.labels(column)
-        if unflagged and not labels and hints(column.name, "cause", "ended"):
+        if unflagged and not labels and hints(column.name, "cause", "ended", "repair"):
             labels = draft.body.all_labels(column)
         if labels and (sign := _sign_of_survivors(draft, column, labels, ended, unflagged)):
             failures, why = sign
@@ -121,61 +120,41 @@ def question_flags(draft: Draft) -> None:
                 {**other, "by": None} if other and column in groups else other,
                 draft.ignoring(column),
             )
-    if unflagged and len(draft.doubts) == found:
-        draft.doubts += map(Doubt, _shared_ends(draft, ended))
+    if unflagged and len(draft.doubts) == found and draft.last_ok is None:
+        _question_shared_ends(draft, ended)
     if draft.calendar:
         _question_removals(draft)
 
 
-def _shared_ends(draft: Draft, ended: Mask) -> Iterator[str]:
+def _question_shared_ends(draft: Draft, ended: Mask) -> None:
     """Units do not fail all at once: an end that many share is that of the observation."""
-
-    def crowded(ends: Array) -> tuple[float, bool]:
-        units = np.bincount(np.unique(ends[ended], return_inverse=True)[1], draft.count[ended])
-        if len(units) > 3 and units.max() >= max(5, 0.2 * units.sum(), 3 * np.sort(units)[-2]):
-            return units.max(), units.argmax() == len(units) - 1
-        return 0, False
-
-    column = draft.columns.get("ended") or draft.columns["time"]
-    if draft.last_ok is not None:
-        last = draft.time == draft.time.max()
-        others = max(draft.time[~last].max(initial=0), draft.last_ok.max())
-        is_filler = np.ptp(draft.last_ok[last]) or not f"{draft.time.max():.0f}".strip("9")
-        if draft.time.max() > 10 * others and is_filler:
-            yield (
-                f"In {column}, {draft.time.max():.15g} was taken as an age at failure, though it "
-                "is far beyond all others. If it stands for still working, leave those cells blank."
-            )
-    elif draft.calendar and (units := crowded(draft.calendar.installed + draft.time)[0]):
-        yield (
-            f"Every end was taken as a failure, but {units:,.0f} units share one date in {column}. "
-            "If they were still working, leave those cells blank and give --as-of; or add a column "
-            "'failed' of 1 and 0."
-        )
-    elif ended.all() and (crowd := crowded(draft.time))[1]:
-        yield (
-            f"Every row was taken as a failure, but {crowd[0]:,.0f} units share the greatest age "
-            f"in {column}, as if still working when a test was stopped. Add a column 'failed' of "
-            "1 and 0."
+    ends = draft.time + (draft.calendar.installed if draft.calendar else 0)
+    units = np.bincount(np.unique(ends[ended], return_inverse=True)[1], draft.count[ended])
+    if len(units) <= 3 or units.max() < max(5, 0.2 * units.sum(), 3 * np.sort(units)[-2]):
+        return
+    if draft.calendar or units.argmax() == len(units) - 1:
+        column = draft.columns.get("ended") or draft.columns["time"]
+        draft.doubt(
+            f"Every end was taken as a failure, but {units.max():,.0f} units share one in "
+            f"{column}, as if observation stopped then. Add a column 'failed' of 1 and 0"
+            + (", or leave those cells blank and give --as-of." if draft.calendar else ".")
         )
 
 
 def _question_removals(draft: Draft) -> None:
     """A unit with no end is counted up to the as-of date, unless another column ends its life."""
     for column in filter(draft.body.holds_dates, draft.undoubted()):
-        cells = (cell for block, _ in draft.body.cells(column) for cell in block)
-        filled = np.fromiter((str(cell or "").strip() not in MISSING for cell in cells), bool)
+        filled = ~draft.body.blanks(column)
         rows = filled & draft.open_ended
         # A date that every unit has, such as the end of its warranty, ends no life.
         named = hints(column.name, "ended") and not filled.all()
         if rows.any() and (named or rows.sum() == filled.sum() > 2):
-            text = (
+            draft.doubt_the_file(
                 f"Units with no end were taken as working up to --as-of, but {column} has a date "
                 f"in {rows.sum():,} of their rows. Did they leave service then? If so, put all "
-                "ends in one column, and add a column 'failed' of 1 and 0. If not, use "
-                f"{flags(draft.ignoring(column))}."
+                "ends in one column, and add a column 'failed' of 1 and 0.",
+                draft.ignoring(column),
             )
-            draft.doubt(text)
 
 
 def _sign_of_survivors(
@@ -201,6 +180,8 @@ def _sign_of_survivors(
         return None
     telling, is_remark = hints(name, "cause", "outcome", "ended"), hints(name, "remark")
     ordinary = hints(name, "attribute", "count") and not telling
+    if plain(name) in ("type", "class"):  # of the unit, or of the record?
+        ordinary = not any(as_flag(v) in _CODES or hints(v, "working") for v in seen)
     blanks = [value for value in seen if plain(value) in MISSING]
     few = len(seen) - len(blanks) <= min(MOST_VALUES, max(4, ended.sum() / 4))
     if is_remark or not few:
@@ -208,17 +189,21 @@ def _sign_of_survivors(
     else:
         words = ("censoring", "preventive") if ordinary else ("working", "planned", "end")
         said = [v for v in seen if hints(v, *words) and not re.search(r"\d", v)]
-        said += [
-            v for v in seen if not ordinary and as_flag(v) in (SURVIVAL | NO) - {"n", "s", "c"}
-        ]
-        said += [v for v in seen if telling and as_flag(v) in ("n", "s", "c")]
+        codes = set() if ordinary else (SURVIVAL | NO) - (set() if telling else {"n", "s", "c"})
+        said += [v for v in seen if as_flag(v) in codes]
         said += [v for v in seen if plain(v) == "pm" and "cm" in map(plain, seen)]
+    if said and hints(name, "censoring") and all(as_flag(v) in NO for v in said):
+        said = [v for v in seen if v not in said]
     if said:
         return without(said), f"says {listing(dict.fromkeys(said))}"
     if is_remark:
         return None
-    if blanks and (telling or (not ordinary and (few or draft.body.holds_dates(column)))):
-        return without(blanks), "is blank in some of them, as for a unit still working"
+    # A few gaps are usual in any column, and many in free text, but not in costs or job numbers.
+    empty = blanks + [v for v in seen if not few and as_flag(v) == "0" and hints(name, "repair")]
+    gaps = labels.where([value in empty for value in names])[ended]
+    many = gaps.sum() >= max(3, gaps.size / 4) and (few or not any(" " in v for v in seen))
+    if many or (blanks and (telling or (not ordinary and (few or draft.body.holds_dates(column))))):
+        return without(empty), f"is {listing(empty)} in some of them, as for a unit still working"
     if few and (shown := working_value(draft, labels)) and not draft.open_ended.any():
         return without([names[shown[0]]]), f"differs: {shown[1]}"
     if column == draft.groups:
@@ -232,8 +217,11 @@ def _may_be_outcomes(draft: Draft, column: Column, labels: Labels, values: list[
     """Whether a few values that mean nothing to us are more like outcomes than like places."""
     if hints(column.name, "outcome"):
         return True
-    if draft.body.values(column) is not None:
-        return all(as_flag(value) in ("-1", "0", "1", "2") for value in values)
+    if (numbers := draft.body.values(column)) is not None:
+        codes = np.unique(numbers)
+        stands_apart = codes[-1] in (9, 99, 999) and codes[-1] > 2 * codes[-2]
+        lopsided = len(codes) <= 5 and codes[-1] <= 5 and _outnumbers(labels) is not None
+        return bool(np.isin(codes, (-1, 0, 1, 2)).all() or stands_apart or lopsided)
     if hints(column.name, "cause"):
         return _outnumbers(labels) is not None
     if len(values) == 2:

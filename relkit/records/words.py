@@ -61,7 +61,7 @@ _UNIT_ID = _words(
     "локомотив локомотива единица оборудование"
 )
 _THINGS = _UNIT_ID | _words("pump pipe bearing fan motor component part item насоса трубы детали")
-_TOTALS = _words("total totals sum mean average итого итог всего сумма среднее")
+TOTALS = _words("total totals sum mean average итого итог всего сумма среднее")
 _ID_FILLER = _words("no number num name номер")
 _FILLER = _words(
     "to at of in on or is has was the until since new total operating operation running run "
@@ -81,8 +81,8 @@ SURVIVAL = _words(
     "operating operational alive ok п ц с работает исправен исправна исправно работоспособен "
     "приостановка приостановлен приостановлено цензура цензурировано цензурирован цензурирование"
 ) | {"right censored", "right-censored", "in service", "not failed", "no failure", "unfailed",
-     "still running", "still working", "still in service", "в работе", "без отказа",
-     "нет отказа"}  # fmt: skip
+     "still running", "still working", "still in service", "in operation", "в работе",
+     "без отказа", "нет отказа"}  # fmt: skip
 MISSING = _words("- -- – — . na n/a #n/a nan nat null none") | {""}
 INFINITE = _words("inf +inf infinity ∞")
 
@@ -102,24 +102,29 @@ _HINTS = {
     "sound": "ok. good pass working alive intact исправ",
     "count": "cnt count. units. weight wt. freq qty n. nb. num number pcs pieces items кол числ",
     "tally": "cnt counts. count. units. freq qty pcs pieces items кол.",
+    "amount": "anzahl menge stück aantal antal cantidad quantit nb. mult. reps. cases. obs. popul",
     "weight": "weight wt.",
     "repair": "repair cost down labo ремонт стоим простой",
     "cause": "mode. modes. cause reason defect fault fail damage mechanism причин дефект отказ",
     "outcome": "status state. outcome result event dispos condition flag cens статус состоян исход",
-    "remark": "remark note comment descr memo text примеч коммент описан",
+    "state": "status state. статус состоян",
+    "remark": "remark remarq note nota comment koment komment bemerk observac descr memo text "
+    "примеч коммент описан",
     "attribute": "id. no. nr. serial row index site plant locat region area line. model type make "
     "manuf vendor suppl brand batch lot. group class crew shift operator technic inspector "
     "customer material side. position colo cost price usd eur rub kg. mm. diam size length temp "
     "load pressure volt speed power rating down repair labo year. цех тип модель марка завод "
     "стоим цена номер",
-    "working": "still running. surviv suspen censor unfail service. active intact ongoing no. not. "
-    "alive healthy undamaged fine. runout use. "
+    "working": "still running. surviv suspen cens cnsr unfail service. active intact ongoing "
+    "no. not. alive healthy undamaged fine. runout nff. eot. use. "
     "ok. good. working. operating. нет. без. работает исправ",
-    "censoring": "suspen susp. cens surviv unfail цензур приостанов",
+    "censoring": "suspen susp. cens cnsr surviv unfail цензур приостанов",
     "planned": "prevent planned schedul pm. remov retir sold scrap decommis upgrad withdraw lost "
     "unknown inspect overhaul план профилакт списан снят неизвест",
     "preventive": "prevent planned. scheduled. профилакт планов",
-    "start": "start. begin entry начал",
+    "gap": "between gap tbf interarriv между",
+    "start": "start. begin entry trunc tstart начал",
+    "truncation": "trunc tstart",
     "end": "end. ended. stop. конец",
 }
 
@@ -128,6 +133,10 @@ KNOWN = frozenset(UNITS).union(
 )
 
 _REMARK = re.compile(r"[(\[,/].*", re.DOTALL)
+_NO_FAILURE = re.compile(
+    r"(\bnot?|n't|\bnever|\bwithout|\bбез|\bнет?) (yet )?(fail|fault|br[oe]|отказ)"
+    r"|\brun.?out\b|\bstill (in |work|run|oper)"
+)
 _LEGENDS = (
     re.compile(r"(?<!\d)(?P<digit>\d)\s*[-=:–—]\s*(?P<word>[^\W\d]+)"),
     re.compile(r"(?P<word>[^\W\d]+)\s*[=:]\s*(?P<digit>\d)(?!\d)"),
@@ -194,19 +203,17 @@ def _role(words: set[str]) -> str | None:
 def says_working(remark: str) -> bool:
     """Whether free text says that a unit had not failed."""
     text = as_flag(remark)
-    phrases = (words for words in SURVIVAL if words.startswith(("still ", "no", "без ", "нет ")))
-    is_flag = len(text) > 2 and text in SURVIVAL
-    return is_flag or hints(text, "censoring") or any(words in text for words in phrases)
+    if hints(text, "censoring") or _NO_FAILURE.search(text):
+        return True
+    # "Seized, running hot" is a failure; so a state counts only as the last clause.
+    clause = re.split("[,;]", text)[-1].strip()
+    return len(clause) > 2 and clause.removeprefix("still ") in SURVIVAL
 
 
 def is_unit(text: str) -> bool:
     """Whether the text is a unit of time and nothing else."""
     words = _tokens(text)
     return bool(words) and all(word in UNITS for word in words)
-
-
-def is_total(cell: object) -> bool:
-    return plain(cell).rstrip(":") in _TOTALS
 
 
 def counts_outcomes(name: str) -> bool:

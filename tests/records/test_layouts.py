@@ -250,3 +250,32 @@ def test_records_can_still_be_built_copied_and_pickled(read):
     first_ten = [getattr(records, field.name) for field in dataclasses.fields(records)[:10]]
     assert Records(*first_ten).last_ok is None
     assert pickle.loads(pickle.dumps(records)).time.tolist() == [5, 7]
+
+
+@pytest.mark.parametrize("header", ["installed,failed on", "Einbau;Ausbau"])
+def test_a_header_alone_has_no_records(read, header):
+    with pytest.raises(ValueError, match="no records under the header in row 1"):
+        read(header + "\n")
+
+
+def test_a_blank_first_age_does_not_join_two_columns_at_their_comma(read):
+    with pytest.raises(ValueError, match=r"row 2, column 1 \('Age at failure'\).*still working"):
+        read("Age at failure,Current age\n,812\n549,90\n375,1200\n")
+
+
+@pytest.mark.parametrize("no_end", ["0", "in service"])
+def test_other_ways_to_write_no_end(read, no_end):
+    records = read(f"laid,burst\n1950,2005\n1960,{no_end}\n", ended="burst", as_of=2020)
+    assert (records.time.tolist(), records.failed.tolist()) == ([55, 60], [True, False])
+
+
+def test_a_date_that_every_unit_has_is_not_the_end(read):
+    text = "installed,warranty end,failed on\n2019-01-01,2021-01-01,2019-01-11 00:00+00\n"
+    records = read(text + "2019-01-01,2021-01-01,\n", as_of="2020-01-01")
+    assert records.time.tolist() == [10, 365]
+
+
+@pytest.mark.parametrize("options", [{}, {"last_ok": "Start time"}])
+def test_inspections_named_as_times_with_a_star_for_no_end(read, options):
+    records = read("Start time,End time\n0,10\n10,20\n20,30\n30,*\n", **options)
+    assert (records.last_ok.tolist(), records.time.tolist()) == ([0, 10, 20, 30], [10, 20, 30, 30])
