@@ -34,6 +34,9 @@ class Header:
         cells = (cell_at(row, column.index) for _, row in self.below)
         return [cell for cell in cells if plain(cell)]
 
+    def has_gaps(self, column: Column) -> bool:
+        return 0 < sum(map(is_number, self.sample(column))) < len(self.below)
+
     def unit(self, column: Column) -> str:
         below = cell_at(self.units_row[1], column.index) if self.units_row else ""
         return unit_in(column.name) or unit_in(str(below))

@@ -183,7 +183,7 @@ def _find_dates(draft: Draft) -> bool:
     if len(ends := by_name.get("ended", [])) > 1:  # A date that every unit has ends no life.
         by_name["ended"] = [c for c in ends if draft.body.blanks(c).any()] or ends
     settled = all(len(columns) == 1 for columns in by_name.values())
-    found.sort(key=lambda column: _typical_date(draft, column))
+    found.sort(key=lambda c: np.median(np.fmin(*draft.body.dates(c).by_order.values())))
     for role in missing:
         choices = [column for column in by_name[role] or found if column in draft.spare] or found
         if role == "ended":  # A date of failure goes before one of removal.
@@ -197,10 +197,6 @@ def _find_dates(draft: Draft) -> bool:
             {role: draft.called(draft.columns[role]) for role in missing},
         )
     return True
-
-
-def _typical_date(draft: Draft, column: Column) -> float:
-    return float(np.median(np.fmin(*draft.body.dates(column).by_order.values())))
 
 
 def _turn_calendar_years_to_dates(draft: Draft) -> None:
@@ -242,7 +238,7 @@ def bounding_pair(draft: Draft) -> tuple[tuple[Column, Array], tuple[Column, Arr
 def _find_bounds(draft: Draft) -> None:
     if "time" in draft.columns or "last_ok" in draft.columns:
         return
-    with_gaps = [c for c, values in draft.spare_numbers() if not np.isfinite(values).all()]
+    with_gaps = [c for c in draft.spare if draft.body.header.has_gaps(c)]
     if len(draft.spare) < 2 or _names_time(draft, (*_named_as_bounds(draft), *with_gaps)):
         return
     if pair := bounding_pair(draft):
