@@ -63,8 +63,8 @@ def body(case):
     assert np.all(np.diff(law.sf(np.sort(anywhere))) <= 0) and np.all(law.pdf(anywhere) >= 0)
 
 
-@np.errstate(over="ignore")  # in SciPy's densities, far out
 def tails(case):
+    pdf = np.errstate(all="ignore")(case.scipy.pdf)  # its formula may overflow far out
     for q in (1e-5, 1e-9, 1e-14, 1e-25, 1e-80):
         for t, end, chance in [
             (case.law.ppf(q), case.start, case.law.cdf),
@@ -78,7 +78,7 @@ def tails(case):
             span = min(abs(np.log(end / t)) if end else np.inf, 80)
             side = np.sign(end - t)
             area = integrate.quad(
-                lambda x: (u := t * np.exp(side * x)) * np.nan_to_num(case.scipy.pdf(u)) / q,  # noqa: B023
+                lambda x: (u := t * np.exp(side * x)) * np.nan_to_num(pdf(u)) / q,  # noqa: B023
                 *(0, span),
                 points=span * np.geomspace(1e-5, 0.3, 5),
                 epsabs=1e-10,
