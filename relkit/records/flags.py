@@ -69,10 +69,19 @@ def _named_columns(draft: Draft) -> list[tuple[str, Column]]:
             return False
         ended = set(labels.among(~draft.open_ended))
         shared = ended.intersection(labels.among(draft.open_ended))
+        if _repeats_the_dates(draft, labels):
+            return True
         return survivors.cuts_across_ends(draft, labels) and len(shared) > len(ended) / 2
 
     unreadable = [(role, column) for role, column in found if not is_other(column)]
     return [(role, column) for role, column in found if readable(column)] or unreadable[:1]
+
+
+def _repeats_the_dates(draft: Draft, labels: Labels) -> bool:
+    """Whether one value, such as "scrapped", marks just the rows with a date of failure."""
+    ended = draft.columns.get("ended")
+    marked = labels.codes == labels.codes[draft.open_ended.argmin()]
+    return bool(ended and hints(ended.name, "cause") and np.array_equal(marked, ~draft.open_ended))
 
 
 def _meanings(draft: Draft, column: Column, labels: Labels, yes_is_failure: bool) -> Meanings:
@@ -146,7 +155,11 @@ def _named(draft: Draft, role: str, column: Column, alone: bool) -> Mask:
 
 def _against(draft: Draft, column: Column, failed: Mask) -> str | None:
     """What speaks against the usual reading of 1 and 0 under a name such as "status"."""
-    name = column.name
+    name, labels = column.name, draft.body.all_labels(column)
+    stated = words.legend(draft.body.header.title())
+    read = {as_flag(value): value in labels.among(failed) for value in labels.names}
+    if any(read.get(digit, fails) != fails for digit, fails in stated.items()):
+        return "the text above the header says otherwise"
     if failed.all() or not hints(name, "state") or hints(name, "cause"):
         return None
     for other in draft.spare if failed.sum() > 2 else ():
@@ -278,7 +291,7 @@ def _by_content(draft: Draft) -> Mask:
         )
     unnamed = []
     for column, labels in draft.spare_labels(MOST_VALUES):
-        if survivors.cuts_across_ends(draft, labels):
+        if survivors.cuts_across_ends(draft, labels) or _repeats_the_dates(draft, labels):
             continue
         flags = {as_flag(name) for name in labels.names}
         filled = flags - MISSING

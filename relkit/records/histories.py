@@ -138,6 +138,36 @@ def question_machines(draft: Draft) -> None:
             return
 
 
+def question_readings(draft: Draft) -> None:
+    """Doubt lifetimes where the rows may be successive readings of a meter."""
+    column = draft.guessed("time")
+    rises = len(draft.time) > 4 and np.all(np.diff(draft.time) > 0) and draft.failed[:-1].all()
+    if column and hints(column.name, "cumulative") and rises and not draft.machines:
+        draft.doubt_the_file(
+            f"Each row was taken as a life of its own, but {column} only rises. Is this one "
+            "machine's history? Then name the machine in a column 'unit', and use --history.",
+            {"time": draft.called(column)},
+        )
+    if draft.entry.any() or draft.last_ok is not None or draft.failed.mean() > 0.5:
+        return
+    for column in filter(None, [draft.guessed("unit"), *draft.undoubted()]):
+        units = draft.body.labels(column)
+        if not units or not 3 <= len(units.names) <= len(draft.time) / 3:
+            continue
+        last = units.at_end(np.maximum, draft.time)
+        if (
+            draft.failed.sum() > 2
+            and last[draft.failed].all()
+            and units.steps(draft.time).min() > 0
+        ):
+            draft.doubt_the_file(
+                f"Each row was taken as a unit, but each value of {column} has rising ages, and "
+                "fails only in the last. Are they one unit's readings? Then keep just that row.",
+                draft.ignoring(column),
+            )
+            return
+
+
 def _sign_of_machines(draft: Draft, column: Column, machines: Labels) -> str | None:
     working, sizes = ~draft.failed, np.bincount(machines.codes)
     if np.count_nonzero(sizes) < 2 or np.bincount(machines.codes, working).max() > 1:

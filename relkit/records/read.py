@@ -215,6 +215,7 @@ def _draft(body: Body, options: Options) -> Draft:
     suspects.question_ages(draft)
     survivors.question_flags(draft)
     histories.question_machines(draft)
+    histories.question_readings(draft)
     hidden = body.row_of[np.isin(body.row_of, body.markup.hidden_rows)]
     if len(hidden):
         text = f"The sheet hides {counted(len(hidden))}, from row {hidden[0]} on, as a filter"
@@ -234,7 +235,7 @@ def _records(draft: Draft) -> Records:
         unit = np.concatenate([np.array(names, np.dtypes.StringDType()) for names in blocks])
     if "by" in draft.options:
         columns["by"] = one_called(header, draft.options["by"])
-        group = body.all_labels(columns["by"]).texts()
+        group = _as_groups(body.all_labels(columns["by"])).texts()
     source = header.table.source
     in_order = sorted(columns.items(), key=lambda pair: pair[1].index)
     records = Records(
@@ -262,6 +263,12 @@ def _records(draft: Draft) -> Records:
     return records
 
 
+def _as_groups(labels: Labels) -> Labels:
+    """A group that is named only once, above blanks, is named for them too."""
+    named = labels.codes[labels.where([name != "" for name in labels.names])]
+    return labels.filled_down() if 1 < len(named) == len(labels.names) - 1 else labels
+
+
 def _layout_notes(body: Body, used: list[Column]) -> list[str]:
     header, notes = body.header, []
     if not header.row:
@@ -279,7 +286,7 @@ def _layout_notes(body: Body, used: list[Column]) -> list[str]:
 def _origin(draft: Draft, path: str, to_paste: Options) -> Origin:
     header = draft.body.header
     labels = {
-        column: Labels(found.names, found.codes[draft.rows()])
+        column: Labels(found.names, _as_groups(found).codes[draft.rows()])
         for column in header.columns
         if column not in draft.columns.values() or column == draft.columns.get("unit")
         if (found := draft.body.labels(column)) and len(found.names) <= MOST_GROUPS

@@ -10,7 +10,7 @@ from relkit.records import dates, shapes
 from relkit.records.cells import Column, listing
 from relkit.records.doubts import Options, unsettled
 from relkit.records.draft import Draft
-from relkit.records.roles import bounding_pair, date_columns
+from relkit.records.roles import bounding_pair, date_columns, names_last_ok
 from relkit.records.words import hints, is_unit, plain, role_of, unit_in
 
 
@@ -24,6 +24,11 @@ def find_counts(draft: Draft) -> None:
         return
     for column, values in draft.spare_numbers():
         name = column.name
+        leavers = plain(name) in ("removed", "withdrawn", "suspensions")
+        if (leavers or role_of(name) == "censored") and np.nanmax(values) > 2:
+            text = f"Does {column} count units still working? Then give them rows of their own."
+            draft.doubt_the_file(text, draft.ignoring(column))
+            continue
         is_other = hints(name, "attribute", "remark") and not re.match(r"no\.? of ", plain(name))
         if (len(name) > 1 and unit_in(name)) or not _can_count(values):
             continue
@@ -98,6 +103,7 @@ def question_ages(draft: Draft) -> None:
             text = f"In {column} are {listing(labels.names)}. Are the ages in mixed units?"
             draft.doubt_the_file(f"{text} Then convert them.", draft.ignoring(column))
     _question_greatest_age(draft)
+    _question_exactness(draft)
     if draft.calendar:
         _question_first_records(draft, draft.calendar.installed, draft.calendar.in_years)
     elif not (_question_calendar(draft) or _question_unused_dates(draft)):
@@ -107,9 +113,18 @@ def question_ages(draft: Draft) -> None:
 
 def _question_greatest_age(draft: Draft) -> None:
     """A filler for "unknown", or a total, passes for one very long life."""
-    top = draft.time.max()
-    last, rest = draft.time == top, draft.time[draft.time < top]
-    if draft.calendar or len(rest) < 3:
+    ages = -draft.calendar.installed if draft.calendar else draft.time
+    last, top = ages == ages.max(), ages.max()
+    rest = ages[~last]
+    if len(rest) < 3:
+        return
+    if draft.calendar:
+        first = dates.written(-top, draft.calendar.in_years)
+        if re.fullmatch(r"\d+0(-01-01)?|1899.*", first) and top - rest.max() > np.ptp(rest) > 0:
+            text = f"In {draft.columns['installed']}, {first} is long before all other dates."
+            if column := draft.guessed("installed"):
+                question = f"{text} Does it stand for 'unknown'? Then delete those rows."
+                draft.doubt_the_file(question, {"installed": draft.called(column)})
         return
     seen = rest.max() if draft.last_ok is None else max(rest.max(), draft.last_ok.max())
     is_open = draft.last_ok is not None and np.ptp(draft.last_ok[last]) and top > 10 * seen
@@ -119,6 +134,21 @@ def _question_greatest_age(draft: Draft) -> None:
         draft.doubt(f"{text} far beyond all others. If it is a filler, {mend}.")
     elif len(rest) > 3 and last[-1] and np.isclose(top, rest.sum(), rtol=1e-4):
         draft.doubt(f"{text} the sum of all above it. If the last row is a total, delete it.")
+
+
+def _question_exactness(draft: Draft) -> None:
+    """A failure found at an inspection came some time before it."""
+    named = [c for c in draft.spare if names_last_ok(c) and draft.body.holds_dates(c)]
+    suspects = {column: draft.ignoring(column) for column in named}
+    if (time := draft.guessed("time")) and "inspect" in plain(time.name):
+        suspects[time] = {"time": draft.called(time)}
+    for column, keep in suspects.items() if draft.last_ok is None and draft.failed.any() else ():
+        draft.doubt_the_file(
+            f"Failures were taken to come at exact ages, but {column} tells of inspections. Were "
+            "they found only then? Then give each unit's age when last seen working, or 0, in a "
+            "column for --last-ok.",
+            keep,
+        )
 
 
 def _question_unused_dates(draft: Draft) -> bool:

@@ -122,6 +122,7 @@ _HINTS = {
     "planned": "prevent planned schedul pm. remov retir sold scrap decommis upgrad withdraw lost "
     "unknown inspect overhaul план профилакт списан снят неизвест",
     "preventive": "prevent planned. scheduled. профилакт планов",
+    "cumulative": "cum kumul odom накопл",
     "gap": "between gap tbf interarriv между",
     "start": "start. begin entry trunc tstart начал",
     "truncation": "trunc tstart",

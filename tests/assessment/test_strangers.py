@@ -45,6 +45,7 @@ MISREAD = [
     ("Running state", table(hours=T, Running_state=1 - FLAG), (T, F)),
     ("Status (1=active)", table(hours=T, **{"Status (1=active)": 1 - FLAG}), (T, F)),
     ("Ursache", table(hours=T, status=1 - FLAG, Ursache=for_failures("Lager")), (T, F)),
+    ("status", "Status: 0 = failed\n" + table(hours=T, status=1 - FLAG), (T, F)),
     ("is alive", table(hours=T, is_alive=1 - FLAG), (T, F)),
     ("Censurado", table(hours=T, Censurado=for_failures("No", "Sí")), (T, F)),
     ("Repair cost", table(hours=T, Repair_cost=for_failures(COST)), (T, F)),
@@ -76,6 +77,19 @@ FAULTY = [
     ("is a total", table(part=[*ROW + 0.5, "Gesamt"], hours=[*T, T.sum()])),
     ("look like calendar dates", table(time=42000 + BEGAN + T, failed=FLAG)),
     ("look like calendar years", table(time=[201, *1950 + ROW[1:]], failed=FLAG)),
+    ("1900-01-01 is long before", table(installed=["1900-01-01", *START[1:]], failed_on=END)),
+    ("tells of inspections", table(inspection_age=T, failed=FLAG)),
+    ("tells of inspections", table(**DATES, Last_OK=START)),
+    ("one machine's history", table(Cumulative_hours=np.cumsum(T))),
+    (
+        "one unit's readings",
+        table(
+            disk=np.repeat(list("ABDEGHIJKL"), 6),
+            days=ROW % 6 + 1 + ROW // 6,
+            failed=1 * (ROW % 12 == 5),
+        ),
+    ),
+    ("count units still working", table(time=ROUND, failed=[1] * 5, removed=[0, 0, 3, 0, 12])),
 ]
 
 
@@ -99,6 +113,18 @@ def test_their_harmless_twins_get_no_warning(saved, text):
     records = read_records(saved(text))
     assert (records.time.tolist(), records.failed.tolist()) == (T.tolist(), F.tolist())
     assert records.warnings == () and records.count.sum() == 60
+
+
+def test_a_status_that_repeats_the_dates_is_passed_over(saved):
+    status = for_failures("DECOMMISSIONED", "OPERATING")
+    text = table(INSTALLDATE=START, FAILDATE=for_failures(END), STATUS=status)
+    assert read_records(saved(text), as_of="2030-01-01").failed.tolist() == F.tolist()
+
+
+def test_a_group_named_once_holds_the_rows_below(report, saved):
+    make = ["Acme", *[""] * 39, "Bolt", *[""] * 19]
+    groups = report(saved(table(make=make, hours=T)), "--by", "make")["groups"]
+    assert {name: own["records"]["units"] for name, own in groups.items()} == dict(Acme=40, Bolt=20)
 
 
 def test_gaps_that_happen_to_rise_are_doubted_by_their_name(report, saved):
