@@ -171,7 +171,7 @@ contender("gompertz fleet", "relkit")(_fleet("Gompertz"))
 contender("gompertz fleet", "SciPy loop (sample)")(_loop(lambda t, r, a: r * np.expm1(a * t) / a))
 
 
-def best_time(run, budget=1.0):
+def best_time(run, budget=0.5):
     """Return the least CPU time of 2 to 500 calls, and the answer. The first pays for imports."""
     times = []
     while len(times) < 2 or (len(times) < 500 and sum(times) < budget):

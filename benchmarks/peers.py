@@ -18,7 +18,7 @@ from benchmarks.jobs import CASES, JOBS
 
 ROOT = Path(__file__).parents[1]
 PINS = ROOT / "benchmarks" / "peers.txt"
-ROUNDS, SLOW = 3, 2.0  # a library that takes more seconds than SLOW gets one round
+ROUNDS, SLOW = 6, 2.0  # a library that takes more seconds than SLOW gets one round
 # Bytecode is cached for relkit, as pip has cached it for the peers.
 ENVIRONMENT = os.environ | {"MPLBACKEND": "Agg", "PYTHONDONTWRITEBYTECODE": ""}
 ENVIRONMENT |= ONE_THREAD
