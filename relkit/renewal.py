@@ -92,7 +92,7 @@ def _on_lattice(law: Law, t: Array, failed: Array, size: int) -> Array | None:
     if not error[size // 10 : size + 1].max() < _TOLERANCE:
         return None
     cells, cell = np.unique((t / step).astype(int), return_inverse=True)
-    series = sliding_window_view(more, _TAPS.size)[cells + _TAPS[0]] @ to_series
+    series = sliding_window_view(more, len(to_series))[cells + _TAPS[0]] @ to_series
     return failed + chebyshev.series(series, cell, 2 * (t / step - cells[cell]) - 1)
 
 
@@ -106,7 +106,7 @@ def _lattice(size: int) -> tuple[Array, ...]:
     lags = np.r_[_NEAR, (chebyshev.NODES + 1) / 2][:, None] - _TAPS
     to_near, to_cell = np.split(np.sinc(lags) * np.exp(-((lags / 9) ** 2)), [_NEAR.size])
     spread = near[:, None] * to_near * np.exp(-decay * _TAPS)
-    to_series = (chebyshev.TO_COEFFICIENTS @ to_cell).T
+    to_series = (chebyshev.TO_COEFFICIENTS @ to_cell).T[:96, :12].copy()  # the rest is negligible
     s = decay + 2j * np.pi * np.fft.rfftfreq(4 * size)
     fades = special.erfc((s.imag - [[2.15], [1.95]]) / 0.11) / 2  # the second is a check
     return near, far, spread, to_series, s, np.exp(-decay * steps), fades

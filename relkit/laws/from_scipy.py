@@ -56,10 +56,10 @@ class FromScipy(Law):
         return self._all_kinks[self._all_kinks <= until]
 
     def _given_log_pdf(self, t: Array) -> Array:
-        return _ask(self._scipy.given.logpdf, t, insist=True)
+        return _ask(self._scipy.logpdf, t, insist=True)
 
     def _given_chance(self, t: Array, late: bool) -> Array:
-        return _ask(self._scipy.sf if late else self._scipy.given.cdf, t)
+        return _ask(self._scipy.sf if late else self._scipy.cdf, t)
 
     def _spot_checked(self, t: Array, late: bool) -> Array | None:
         """SciPy's sf or cdf, if it matches the density at the time that is furthest out.

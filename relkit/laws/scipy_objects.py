@@ -8,6 +8,7 @@ from __future__ import annotations
 import io
 import marshal
 import pickle
+from functools import partial
 from importlib import import_module
 from types import CellType, FunctionType
 from typing import Any
@@ -26,7 +27,8 @@ class Frozen:
 
     def __init__(self, given: Any) -> None:
         self.given = given
-        self.sf, self.ppf, self.isf = given.sf, given.ppf, given.isf
+        self.ppf, self.isf = given.ppf, given.isf
+        self.sf, self.cdf, self.logpdf = (partial(self._value, x) for x in ("sf", "cdf", "logpdf"))
         # SciPy's stand-ins for missing formulas take one point at a time, and are rough.
         self.has_cdf = self._defines("_cdf") and given.dist.name not in _CDF_BY_QUADRATURE
         self.has_pdf = given.dist.name not in _PDF_BY_DIFFERENCES
@@ -41,6 +43,19 @@ class Frozen:
     def _defines(self, method: str) -> bool:
         own = [x for x in type(self.given.dist).__mro__ if not x.__module__.endswith("structure")]
         return any(method in vars(x) for x in own)
+
+    def _value(self, method: str, t: Array) -> Array:
+        """Straight from the formula, since SciPy's checks of its arguments take most of a call."""
+        given, is_density = self.given, method == "logpdf"
+        shapes, loc, scale = given.dist._parse_args(*given.args, **given.kwds)
+        x = np.ravel(t - loc) / scale
+        inside = (x > given.a) & (x < given.b)
+        if self._defines(method) or not (inside.all() if is_density else inside.any()):
+            return getattr(given, method)(t)
+        values = np.where(x <= given.a, float(method == "sf"), float(method == "cdf"))
+        shapes = [np.full(np.count_nonzero(inside), shape) for shape in shapes]
+        values[inside] = getattr(given.dist, f"_{method}")(x[inside], *shapes)
+        return values.reshape(np.shape(t)) - (np.log(scale) if is_density else 0)
 
     def members(self, shape: Shape) -> list[Frozen]:
         args, kwds = self.given.args, self.given.kwds
@@ -81,7 +96,8 @@ class RandomVariable:
 
     def __init__(self, given: Any) -> None:
         self.given = given
-        self.sf, self.ppf, self.isf = given.ccdf, given.icdf, given.iccdf
+        self.ppf, self.isf = given.icdf, given.iccdf
+        self.sf, self.cdf, self.logpdf = given.ccdf, given.cdf, given.logpdf
         self._parts = getattr(given, "components", [given])
         # After `truncate`, the cdf is 30 times slower than integrating the density ourselves.
         self.has_cdf = not any("lb" in part._original_parameters for part in self._parts)

@@ -12,6 +12,7 @@ from scipy import integrate, special, stats
 from scipy.stats._distr_params import distcont
 
 import relkit as rk
+from relkit.laws.scipy_objects import Frozen
 from relkit.repair import unrepair
 
 pytestmark = pytest.mark.filterwarnings("ignore::scipy.integrate.IntegrationWarning")
@@ -189,6 +190,17 @@ if os.environ.get("RELKIT_SWEEP") != "all":
 )
 def test_operation(check, lifetime):
     check(Case(*lifetime))
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_formula_called_directly_gives_what_scipys_method_does():
+    for name, shapes, loc, scale in lifetimes():
+        given = getattr(stats, name)(*shapes, loc=loc, scale=scale)
+        inside = given.ppf([[0.1, 0.5], [0.7, 0.99]])
+        for t in (inside, np.r_[0, given.support(), inside[0]], np.array(inside[0, 0])):
+            for method in ("sf", "cdf", "logpdf"):
+                found, expected = getattr(Frozen(given), method)(t), getattr(given, method)(t)
+                assert_allclose(found, expected, 1e-14, 1e-15, err_msg=f"{name}.{method}")
 
 
 def test_renewals_cross_the_time_from_which_scipys_own_cdf_is_used():
