@@ -27,35 +27,41 @@ class Frozen:
 
     def __init__(self, given: Any) -> None:
         self.given = given
-        self.ppf, self.isf = given.ppf, given.isf
+        self.isf = given.isf
         self.sf, self.cdf, self.logpdf = (partial(self._value, x) for x in ("sf", "cdf", "logpdf"))
-        # SciPy's stand-ins for missing formulas take one point at a time, and are rough.
-        self.has_cdf = self._defines("_cdf") and given.dist.name not in _CDF_BY_QUADRATURE
+        self._shapes, self._loc, self._scale = given.dist._parse_args(*given.args, **given.kwds)
+        kinds = [x for x in type(given.dist).__mro__ if not x.__module__.endswith("structure")]
+        self._own = set().union(*map(vars, kinds))  # the methods that are not SciPy's stand-ins
+        # Those stand-ins for missing formulas take one point at a time, and are rough.
+        self.has_cdf = "_cdf" in self._own and given.dist.name not in _CDF_BY_QUADRATURE
         self.has_pdf = given.dist.name not in _PDF_BY_DIFFERENCES
-        self.has_ppf = self._defines("_ppf")
+        self.has_ppf = "_ppf" in self._own
         # `vonmises_line` has an `rvs` of its own, which wraps the times around a circle.
-        self.has_rvs = (self.has_ppf or self._defines("_rvs")) and not self._defines("rvs")
+        self.has_rvs = (self.has_ppf or "_rvs" in self._own) and "rvs" not in self._own
 
     def __repr__(self) -> str:
         values = [*map(str, self.given.args), *(f"{k}={v}" for k, v in self.given.kwds.items())]
         return f"stats.{self.given.dist.name}({', '.join(values)})"
 
-    def _defines(self, method: str) -> bool:
-        own = [x for x in type(self.given.dist).__mro__ if not x.__module__.endswith("structure")]
-        return any(method in vars(x) for x in own)
+    def _formula(self, method: str, x: Array) -> Array:
+        """The standard form, without SciPy's checks of the arguments, which take most of a call."""
+        shapes = [np.full(x.shape, shape) for shape in self._shapes]
+        return getattr(self.given.dist, f"_{method}")(x, *shapes)
+
+    def ppf(self, q: Array) -> Array:
+        if "ppf" in self._own or not np.all((q > 0) & (q < 1)):
+            return self.given.ppf(q)
+        return self._formula("ppf", q) * self._scale + self._loc
 
     def _value(self, method: str, t: Array) -> Array:
-        """Straight from the formula, since SciPy's checks of its arguments take most of a call."""
         given, is_density = self.given, method == "logpdf"
-        shapes, loc, scale = given.dist._parse_args(*given.args, **given.kwds)
-        x = np.ravel(t - loc) / scale
+        x = np.ravel(t - self._loc) / self._scale
         inside = (x > given.a) & (x < given.b)
-        if self._defines(method) or not (inside.all() if is_density else inside.any()):
+        if method in self._own or not (inside.all() if is_density else inside.any()):
             return getattr(given, method)(t)
         values = np.where(x <= given.a, float(method == "sf"), float(method == "cdf"))
-        shapes = [np.full(np.count_nonzero(inside), shape) for shape in shapes]
-        values[inside] = getattr(given.dist, f"_{method}")(x[inside], *shapes)
-        return values.reshape(np.shape(t)) - (np.log(scale) if is_density else 0)
+        values[inside] = self._formula(method, x[inside])
+        return values.reshape(np.shape(t)) - (np.log(self._scale) if is_density else 0)
 
     def members(self, shape: Shape) -> list[Frozen]:
         args, kwds = self.given.args, self.given.kwds

@@ -196,6 +196,8 @@ def test_operation(check, lifetime):
 def test_a_formula_called_directly_gives_what_scipys_method_does():
     for name, shapes, loc, scale in lifetimes():
         given = getattr(stats, name)(*shapes, loc=loc, scale=scale)
+        for q in np.array([[0, 0.5, 1], [0.1, 0.5, 0.99]]):
+            assert_allclose(Frozen(given).ppf(q), given.ppf(q), 1e-14, err_msg=name)
         inside = given.ppf([[0.1, 0.5], [0.7, 0.99]])
         for t in (inside, np.r_[0, given.support(), inside[0]], np.array(inside[0, 0])):
             for method in ("sf", "cdf", "logpdf"):
