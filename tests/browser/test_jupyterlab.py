@@ -48,6 +48,10 @@ def lab(tmp_path):
             yield f"{info['url']}lab/tree/{{}}?token={info['token']}".format
         finally:
             server.terminate()
+            try:
+                server.wait(PATIENCE / 4)
+            except subprocess.TimeoutExpired:  # leaving the block would wait without end
+                server.kill()
 
 
 def test_a_slider_calls_the_kernel_for_any_value_and_the_saved_notebook_is_small(
