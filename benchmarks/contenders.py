@@ -174,7 +174,7 @@ contender("gompertz fleet", "SciPy loop (sample)")(_loop(lambda t, r, a: r * np.
 def best_time(run, budget=0.5):
     """Return the least CPU time of 2 to 500 calls, and the answer. The first pays for imports."""
     times = []
-    while len(times) < 2 or (len(times) < 500 and sum(times[1:]) < budget):
+    while len(times) < 500 and sum(times[1:]) < budget:
         start = time.process_time()
         answer = run()
         times.append(time.process_time() - start)
