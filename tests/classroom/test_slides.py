@@ -12,9 +12,10 @@ from relkit_book.publishing import BuildError
 from relkit_book.publishing.render import render
 from relkit_book.publishing.source import book_root, read_pages
 
-CHAPTERS = [page for page in read_pages(book_root()) if page.chapter is not None]
+CHAPTERS = [page for page in read_pages(book_root()) if deck_source(page).is_file()]
 GUIDE = (book_root() / "book/teaching.md").read_text("utf-8")
-PLANS = dict(re.findall(r"(?ms)^\((lesson-\w+)\)=\n## (.*?)(?=^\(|^## )", GUIDE))
+ALL_PLANS = "".join(p.read_text("utf-8") for p in sorted(book_root().glob("book/lessons/*.md")))
+PLANS = dict(re.findall(r"(?ms)^\((lesson-\w+)\)=\n## (.*?)(?=^\(|^## |\Z)", ALL_PLANS))
 DECKS = {page.name: deck_source(page).read_text("utf-8") for page in CHAPTERS}
 LESSONS = dict(re.findall(r"(?ms)^# \{\{(\S+)\}\}(.*?)(?=^# |\Z)", "".join(DECKS.values())))
 every_chapter = pytest.mark.parametrize("page", CHAPTERS, ids=lambda page: page.name)

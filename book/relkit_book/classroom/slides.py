@@ -91,11 +91,15 @@ def _matter(anchors: Mapping[str, Tag], label: str) -> Tag | None:
     return found
 
 
-def _lesson(pages: Sequence[Page], label: str) -> dict[str, list[str]] | None:
+def _lesson(page: Page, pages: Sequence[Page], label: str) -> dict[str, list[str]] | None:
     """The pieces of a lesson plan, from the source: a preview of one page renders no other."""
+    own = page.path.parent / "lessons" / f"{page.name}.md"
     plans = (
-        re.search(rf"(?ms)^\({re.escape(label)}\)=\n+(## .*?)(?=^## |^\(\S+\)=|\Z)", page.text)
-        for page in pages
+        re.search(rf"(?ms)^\({re.escape(label)}\)=\n+(## .*?)(?=^## |^\(\S+\)=|\Z)", source)
+        for source in [
+            own.read_text("utf-8-sig") if own.is_file() else "",
+            *(p.text for p in pages),
+        ]
     )
     if not (text := next(filter(None, plans), None)):
         return None
@@ -142,7 +146,7 @@ def _filled(page: Page, chapter: BeautifulSoup, pages: Sequence[Page]) -> Beauti
             for element in [found, *found.select("[id]:not(svg *)")]:
                 del element["id"]  # it may be taken twice
             return str(found)
-        if label.startswith("lesson-") and (lesson := _lesson(pages, label)):
+        if label.startswith("lesson-") and (lesson := _lesson(page, pages, label)):
             plan = lesson
             return chosen(plan["title"])
         raise BuildError(f"there is nothing to take under the label {label!r} in {page.file}")
