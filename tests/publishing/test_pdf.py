@@ -28,7 +28,7 @@ def test_the_pdf_has_true_contents_and_open_solutions_and_is_never_stale(sample,
         "The still of a",
     ):
         assert expected in text
-    assert "\\lambda(u)" not in text and "plt.show" not in text
+    assert "\\lambda(u)" not in text and "plt.plot" not in text
     assert "default_rng" in text and "Details" not in text and "Show the code" not in text
     assert b'href="../book.pdf"' in page.read_bytes()
 

@@ -101,6 +101,7 @@ def test_without_execution_no_code_runs_and_the_real_site_is_untouched(sample):
         ("rate = 0.25", "rate = 1 / 0", "ZeroDivisionError"),
         ('`f"{rate:.3f}"`', "`missing`", "NameError"),
         ("Find the mean life.", "$x = {eval}`1`$", "inside maths"),
+        ("Find the mean life.", "{eval}`print(1)`", "nothing to show"),
         ("Find the mean life.", "{eq}`nowhere`", "nowhere"),
         ("Find the mean life.", r"$\nope x$", "cannot be set"),
         (":::{solution-end}\n:::", "", "solution-end"),

@@ -26,8 +26,12 @@ from relkit_book.selfcheck import FORMS_SETTING
 
 _MOST_KERNELS = 4
 _COLOURS = re.compile(r"\x1b\[[0-9;]*m")
-# IPython would show a NumPy number as np.float64(0.5).
-_SHOWN = "(lambda v: str(v) if type(v).__module__ == 'numpy' else v)(({}\n))"
+# Displayed outright, since IPython hides a cell's result while the last cell in its history ends
+# in ";". It would show a NumPy number as np.float64(0.5).
+_SHOWN = (
+    "(lambda v: v is None or __import__('IPython').display.display("
+    "str(v) if type(v).__module__ == 'numpy' else v))(({}\n)) and None"
+)
 
 
 def _evaluate(client: NotebookClient, expression: str) -> NotebookNode:
