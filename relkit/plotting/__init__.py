@@ -3,13 +3,14 @@
 Needs Matplotlib, and ipywidgets for live sliders; both come with the ``book`` extra.
 """
 
-from relkit.plotting.declaration import Area, Curve, Level, Mark, Number, Panel, Point
+from relkit.plotting.declaration import Area, Bar, Curve, Level, Mark, Number, Panel, Point
 from relkit.plotting.figure import SliderFigure, slider_figure
 from relkit.plotting.slider import Slider
 from relkit.plotting.style import legend, line_style, subplots, use_style
 
 __all__ = [
     "Area",
+    "Bar",
     "Curve",
     "Level",
     "Mark",

@@ -8,7 +8,7 @@ import html
 import itertools
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import matplotlib.style
@@ -21,7 +21,7 @@ from matplotlib.path import Path
 from matplotlib.ticker import LogLocator, NullFormatter
 from numpy.typing import NDArray
 
-from relkit.plotting.declaration import Area, Curve, Drawn, Level, Mark, Panel, Point
+from relkit.plotting.declaration import Area, Bar, Curve, Drawn, Level, Mark, Panel, Point
 from relkit.plotting.style import (
     COLORS,
     DASHES,
@@ -39,12 +39,18 @@ _FAR = 1e3  # this many panels away stands for infinity
 _BLEED = 10  # so that a curve along an axis keeps its whole width
 _GUIDE_WIDTH = 1.1
 _AREA_OPACITY = 0.2
-_MARKERS = [
-    ("o", "m-38 0a38 38 0 1 0 76 0a38 38 0 1 0-76 0z"),
-    ("s", "m-34-34h68v68h-68z"),
-    ("^", "m0-46l42 80h-84z"),
-    ("D", "m0-48l48 48-48 48-48-48z"),
-]
+# Paths about the origin, for a marker 76 units wide. The last three are outlines.
+_CIRCLE = "m-38 0a38 38 0 1 0 76 0a38 38 0 1 0-76 0z"
+_MARKERS = {
+    "o": _CIRCLE,
+    "s": "m-34-34h68v68h-68z",
+    "^": "m0-46l42 80h-84z",
+    "D": "m0-48l48 48-48 48-48-48z",
+    "x": "m-30-30l60 60m0-60l-60 60",
+    "|": "m0-42v84",
+    "ring": _CIRCLE,
+}
+_OUTLINES = ("x", "|", "ring")
 
 
 class _Picture(NamedTuple):
@@ -64,7 +70,7 @@ class Canvas:
         self._item_panels = [item.panel for item in items]
         self._is_point = [isinstance(item, Point) for item in items]
         point_styles = dict.fromkeys(item.style for item in items if isinstance(item, Point))
-        self._markers = dict(zip(point_styles, itertools.cycle(_MARKERS)))
+        self._markers = dict(zip(point_styles, itertools.cycle("os^D")))
         with matplotlib.style.context(["default", RC]):
             self._attributes, handles = zip(*_looks(items, self._markers), strict=True)
             self._pictures = []
@@ -119,10 +125,15 @@ class Canvas:
         if isinstance(item, Area):
             x, y, base = item._columns("x", "y", "base")
             return _polyline(across(np.r_[x, x[::-1]]), down(np.r_[y, base[::-1]]), clip=None)
+        if isinstance(item, Bar):
+            start, end, y = item._columns("start", "end", "y")
+            bars = zip(*across(np.array([start, end])).clip(0, width), down(y), strict=True)
+            return "".join(f"M{a:.0f} {at:.0f}H{b:.0f}" for a, b, at in bars if a != b)
         x, y = item._columns("x", "y")
         if isinstance(item, Point):
+            shape = _scaled(_MARKERS[item.marker or self._markers[item.style]], item.size / 7.6)
             return "".join(
-                f"M{a:.0f} {b:.0f}{self._markers[item.style][1]}"
+                f"M{a:.0f} {b:.0f}{shape}"
                 for a, b in zip(across(x), down(y), strict=True)
                 if -1 < a < width + 1 and -1 < b < height + 1
             )
@@ -137,7 +148,9 @@ def default_styles(items: Sequence[Drawn]) -> list[int]:
     uses = Counter(item.style % len(COLORS) for item in items if item.style is not None)
     styles = [0] * len(items)
     # Curves get the first, clearest looks.
-    for index, item in sorted(enumerate(items), key=lambda pair: not isinstance(pair[1], Curve)):
+    for index, item in sorted(
+        enumerate(items), key=lambda pair: not isinstance(pair[1], Curve | Bar)
+    ):
         style = item.style if item.style is not None else by_label.get(item.label)
         if style is None and isinstance(item, Area):
             style = sum(isinstance(other, Area) for other in items[:index])
@@ -150,7 +163,7 @@ def default_styles(items: Sequence[Drawn]) -> list[int]:
     return styles
 
 
-def _looks(items: Sequence[Drawn], markers: dict[Any, tuple[str, str]]) -> list[tuple[str, Artist]]:
+def _looks(items: Sequence[Drawn], markers: dict[Any, str]) -> list[tuple[str, Artist]]:
     """For each item, the SVG attributes of its path and the matching legend handle."""
     looks: list[tuple[str, Artist]] = []
     for item in items:
@@ -161,11 +174,18 @@ def _looks(items: Sequence[Drawn], markers: dict[Any, tuple[str, str]]) -> list[
             patch = Patch(facecolor=color, alpha=_AREA_OPACITY)
             looks.append((f'fill="{color}" fill-opacity="{_AREA_OPACITY}"', patch))
         elif isinstance(item, Point):
-            marker = markers[item.style][0]
-            handle = Line2D([], [], color=color, linestyle="", marker=marker, markersize=6)
-            looks.append((f'fill="{color}" stroke="white" stroke-width="8"', handle))
+            marker = item.marker or markers[item.style]
+            if marker not in _MARKERS:
+                raise ValueError(f"marker must be one of {list(_MARKERS)}, not {marker!r}")
+            handle = Line2D([], [], color=color, linestyle="", marker=marker.replace("ring", "o"))
+            handle.set(markersize=6)
+            paint = f'fill="{color}" stroke="white" stroke-width="8"'
+            if marker in _OUTLINES:
+                handle.set(markerfacecolor="white", markeredgewidth=1.5)
+                paint = f'fill="white" stroke="{color}" stroke-width="{6 + 1.5 * item.size:.0f}"'
+            looks.append((paint, handle))
         else:
-            width = RC["lines.linewidth"] if isinstance(item, Curve) else _GUIDE_WIDTH
+            width = RC["lines.linewidth"] if isinstance(item, Curve | Bar) else _GUIDE_WIDTH
             dashes = DASHES[style % len(DASHES)]
             pattern = " ".join(f"{dash * width * _UNITS:.0f}" for dash in dashes) or "none"
             stroke = f'stroke="{color}" stroke-width="{width * _UNITS:.0f}"'
@@ -176,7 +196,7 @@ def _looks(items: Sequence[Drawn], markers: dict[Any, tuple[str, str]]) -> list[
 
 def _draw(panel: Panel, entries: dict[str, Artist], alone: bool) -> _Picture:
     # Two panels and three sliders must share a phone's screen.
-    figure = Figure(figsize=(WIDTH_INCHES, 2.9 if alone else 2.3))
+    figure = Figure(figsize=(WIDTH_INCHES, panel.height or (2.9 if alone else 2.3)))
     axes = figure.subplots()
     _dress(axes, panel)
     if entries:  # a legend makes the figure taller, not the panel flatter
@@ -202,6 +222,20 @@ def _dress(axes: Any, panel: Panel) -> None:
             axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low <= 200 else (1,)))
             axis.set_major_formatter("{x:g}")
             axis.set_minor_formatter(NullFormatter())
+    for axis, ticks, side in (
+        (axes.xaxis, panel.xticks, "bottom"),
+        (axes.yaxis, panel.yticks, "left"),
+    ):
+        if ticks is not None:
+            words = map(as_matplotlib, ticks.values()) if isinstance(ticks, Mapping) else None
+            axis.set_ticks(list(ticks), words and list(words))
+            axis.set_ticks([], minor=True)
+            axes.spines[side].set_visible(len(ticks) > 0)
+
+
+def _scaled(shape: str, factor: float) -> str:
+    """A marker's path at another size. An arc's flags, 0 and 1, are not lengths."""
+    return re.sub(r"\d\d", lambda length: f"{int(length[0]) * factor:.0f}", shape)
 
 
 def _inlined(svg: str) -> str:

@@ -1,5 +1,6 @@
 """The panels of a slider figure, and the things that its function can return."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any
 
@@ -21,6 +22,10 @@ class Panel:
         ``(low, high)``. Whatever falls outside is cut off.
     xlog, ylog
         Use a logarithmic scale.
+    xticks, yticks
+        Where the ticks stand, or a dict from those places to words. No ticks hide the axis.
+    height
+        In inches, without the legend.
 
     Examples
     --------
@@ -35,8 +40,13 @@ class Panel:
     _: KW_ONLY
     xlog: bool = False
     ylog: bool = False
+    xticks: Sequence[float] | Mapping[float, str] | None = None
+    yticks: Sequence[float] | Mapping[float, str] | None = None
+    height: float | None = None
 
     def __post_init__(self) -> None:
+        if self.height is not None and not 0.5 <= self.height <= 10:
+            raise ValueError(f"height must be from 0.5 to 10 inches, not {self.height!r}")
         for name, limits, log in ("xlim", self.xlim, self.xlog), ("ylim", self.ylim, self.ylog):
             ends = _numbers(name, limits)
             if ends.shape != (2,) or not np.isfinite(ends).all() or ends[0] >= ends[1]:
@@ -84,9 +94,24 @@ class Curve(Drawn):
 
 @dataclass(frozen=True, eq=False)
 class Point(Drawn):
-    """A marker at ``(x, y)``, or one at each of several points."""
+    """A marker at ``(x, y)``, or one at each of several points.
+
+    ``marker`` is "o", "s", "^", "D", "x", "|" or "ring", and ``size`` its width in points.
+    """
 
     x: ArrayLike
+    y: ArrayLike
+    _: KW_ONLY
+    marker: str | None = None
+    size: float = 7.6
+
+
+@dataclass(frozen=True, eq=False)
+class Bar(Drawn):
+    """A horizontal line from ``start`` to ``end`` at height ``y``, or one for each unit."""
+
+    start: ArrayLike
+    end: ArrayLike
     y: ArrayLike
 
 

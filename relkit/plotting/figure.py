@@ -66,9 +66,9 @@ def slider_figure(
     function
         Takes one keyword argument for each slider. Returns a list of things to show, the same
         things with the same labels every time: ``Curve(label, x, y)``, ``Point(label, x, y)``,
-        ``Area(label, x, y)``, a vertical ``Mark(label, x)``, a horizontal ``Level(label, y)``
-        and ``Number(label, value, unit)``. It keeps the notebook's variables as they are at
-        this call, so later cells may reuse their names.
+        ``Bar(label, start, end, y)``, ``Area(label, x, y)``, a vertical ``Mark(label, x)``, a
+        horizontal ``Level(label, y)`` and ``Number(label, value, unit)``. It keeps the notebook's
+        variables as they are at this call, so later cells may reuse their names.
     panels
         ``Panel(xlabel, ylabel, xlim, ylim)``, or a list of them, which stand side by side
         where there is room. A thing is drawn on the first unless it says ``panel=1``, and so on.

@@ -4,6 +4,7 @@ import html
 import itertools
 import json
 import math
+import warnings
 from importlib.resources import files
 
 from relkit.plotting.scene import Frame, Scene
@@ -76,13 +77,28 @@ def _controls_html(scene: Scene) -> str:
     rows = []
     for name, slider in scene.sliders.items():
         shown = slider._shown(slider.start)
-        rows.append(
-            f'<label class="rk-slider"><span class="rk-row"><span>{as_html(slider.label)}</span> '
+        heading = (
+            f'<span class="rk-row"><span>{as_html(slider.label)}</span> '
             f'<span class="rk-value" aria-hidden="true">{as_html(shown)}</span></span>'
-            f'<input type="range" name="{html.escape(name)}" min="0" max="{len(slider.stops) - 1}" '
-            f'value="{slider.stops.index(slider.start)}" autocomplete="off" '
-            f'aria-valuetext="{html.escape(as_plain(shown))}" disabled></label>'
         )
+        if slider._is_choice:
+            buttons = "".join(
+                f'<label><input type="radio" value="{place}"{" checked" * (stop == slider.start)} '
+                f'autocomplete="off" disabled>{as_html(stop)}</label>'
+                for place, stop in enumerate(slider.stops)
+            )
+            label = html.escape(as_plain(slider.label))
+            rows.append(
+                f'<div class="rk-choice" role="radiogroup" aria-label="{label}">'
+                f'{heading}<span class="rk-buttons">{buttons}</span></div>'
+            )
+        else:
+            rows.append(
+                f'<label class="rk-slider">{heading}<input type="range" name="{html.escape(name)}" '
+                f'min="0" max="{len(slider.stops) - 1}" value="{slider.stops.index(slider.start)}" '
+                f'autocomplete="off" aria-valuetext="{html.escape(as_plain(shown))}" disabled>'
+                "</label>"
+            )
     return f'<div class="rk-controls">{"".join(rows)}</div>'
 
 
@@ -92,8 +108,11 @@ def _frames_json(scene: Scene) -> str:
     strings: dict[str, int] = {}
     frames: list[list[int]] = []
     size = 0
+    lost: dict[str, dict] = {}
     for values in itertools.product(*(slider.stops for slider in scene.sliders.values())):
-        frame = scene.frame(dict(zip(scene.sliders, values, strict=True)))
+        setting = dict(zip(scene.sliders, values, strict=True))
+        frame = scene.frame(setting)
+        lost = dict.fromkeys(frame.lost, setting) | lost
         texts = frame.paths + [as_html(number) for number in frame.numbers]
         size += sum(len(text) + 3 for text in set(texts) if text not in strings) + 5 * len(texts)
         frames.append([strings.setdefault(text, len(strings)) for text in texts])
@@ -103,6 +122,8 @@ def _frames_json(scene: Scene) -> str:
                 f"settings, only {len(frames) - 1:,} fit in {MAX_BYTES:,} bytes. "
                 f"{_advice(scene)}, or draw fewer curves or points."
             )
+    for label, setting in lost.items():
+        warnings.warn(f"Point {label!r} lies outside its axes at {setting}", stacklevel=1)
     stops = [[as_html(s._shown(stop)) for stop in s.stops] for s in scene.sliders.values()]
     data = {"stops": stops, "strings": list(strings), "frames": frames}
     return json.dumps(data, ensure_ascii=False, separators=(",", ":")).replace("<", "\\u003c")

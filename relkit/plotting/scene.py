@@ -7,7 +7,7 @@ from types import FunctionType
 from typing import Any, NamedTuple
 
 from relkit.plotting.canvas import Canvas, default_styles
-from relkit.plotting.declaration import Drawn, Number, Panel
+from relkit.plotting.declaration import Drawn, Number, Panel, Point
 from relkit.plotting.slider import Slider
 
 Function = Callable[..., Iterable[Drawn | Number]]
@@ -18,6 +18,7 @@ class Frame(NamedTuple):
 
     paths: list[str]
     numbers: list[str]
+    lost: list[str]  # the labels of single points that lie outside their axes
 
 
 class Scene:
@@ -58,7 +59,12 @@ class Scene:
                     f"setting (hide one with empty arrays): got {outline}, not {self._outline}"
                 )
             paths = [self.canvas.path(item) for item in self._styled(drawn)]
-            return Frame(paths, [str(number) for number in numbers])
+            lost = [
+                item.label
+                for item, path in zip(drawn, paths, strict=True)
+                if isinstance(item, Point) and not path and item._columns("x", "y")[0].size == 1
+            ]
+            return Frame(paths, [str(number) for number in numbers], lost)
         except Exception as error:
             where = "at " + ", ".join(f"{name}={value!r}" for name, value in setting.items())
             if type(error) is ValueError:
@@ -76,7 +82,7 @@ class Scene:
         for item in items:
             if not isinstance(item, Drawn | Number):
                 raise ValueError(
-                    "the function must return a list of Curve, Point, Area, Mark, Level and "
+                    "the function must return a list of Curve, Point, Bar, Area, Mark, Level and "
                     f"Number, but gave {type(item).__name__}"
                 )
             if not isinstance(item.label, str):

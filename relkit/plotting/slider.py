@@ -33,7 +33,8 @@ class Slider:
     include
         More values that must be among the stops of a range.
     values
-        The only values allowed, in order: counts, a paper's cases, or words.
+        The only values allowed, in order: counts, a paper's cases, or words. Words are
+        shown as buttons.
 
     Examples
     --------
@@ -73,6 +74,7 @@ class Slider:
             self.start = self.stops[_position(start, self.stops)]
         except ValueError as error:
             raise ValueError(f"slider {label!r}: {error}") from None
+        self._is_choice = all(isinstance(stop, str) for stop in self.stops)
         self._format = _shortest_format(self.stops)
 
     def _shown(self, value: float | str) -> str:

@@ -3,11 +3,17 @@ for (const source of document.querySelectorAll(".rk-figure:not(.rk-ready) > .rk-
   const figure = source.parentElement;
   const { stops, strings, frames } = JSON.parse(source.textContent);
   const all = (selector) => [...figure.querySelectorAll(selector)];
-  const inputs = all("input"), values = all(".rk-value");
+  const controls = all(".rk-slider, .rk-choice"), values = all(".rk-value");
   const paths = all(".rk-moving"), numbers = all(".rk-number");
   const reset = figure.querySelector(".rk-reset");
-  const opening = inputs.map((input) => Number(input.defaultValue));
-  const current = () => inputs.map((input) => input.valueAsNumber);
+  const positionsOf = (selector, key) => controls.map((c) => Number(c.querySelector(selector)[key]));
+  const opening = positionsOf("[type=range], [checked]", "defaultValue");
+  const current = () => positionsOf("[type=range], :checked", "value");
+  // Buttons of one name exclude each other all over a page, so each choice gets a name of its own.
+  for (const choice of all(".rk-choice")) {
+    const name = `rk-choice-${(window.rkChoices = (window.rkChoices || 0) + 1)}`;
+    for (const button of choice.querySelectorAll("input")) button.name = name;
+  }
 
   const show = (positions) => {
     const frame = frames[positions.reduce((index, at, i) => index * stops[i].length + at, 0)];
@@ -16,7 +22,7 @@ for (const source of document.querySelectorAll(".rk-figure:not(.rk-ready) > .rk-
     numbers.forEach((number, i) => (number.innerHTML = strings[frame[paths.length + i]]));
     positions.forEach((at, i) => {
       values[i].innerHTML = stops[i][at];
-      inputs[i].setAttribute("aria-valuetext", values[i].textContent);
+      controls[i].querySelector("[type=range]")?.setAttribute("aria-valuetext", values[i].textContent);
     });
   };
 
@@ -32,7 +38,8 @@ for (const source of document.querySelectorAll(".rk-figure:not(.rk-ready) > .rk-
 
   figure.addEventListener("input", () => show(current()));
   reset.addEventListener("click", () => {
-    inputs.forEach((input, i) => (input.value = opening[i]));
+    for (const slider of all("[type=range]")) slider.value = slider.defaultValue;
+    for (const button of all("[checked]")) button.checked = true;
     show(opening);
   });
   // Paper gets the opening state, which is the one that the text describes.
@@ -40,6 +47,6 @@ for (const source of document.querySelectorAll(".rk-figure:not(.rk-ready) > .rk-
   addEventListener("afterprint", () => show(current()));
   matchMedia("print").addEventListener("change", (e) => show(e.matches ? opening : current()));
 
-  for (const control of [...inputs, reset]) control.disabled = false;
+  for (const control of [...all("input"), reset]) control.disabled = false;
   figure.classList.add("rk-ready");
 }

@@ -9,7 +9,7 @@ import ipywidgets
 from relkit.plotting.page import caption_html, framed, picture_html
 from relkit.plotting.scene import Scene
 from relkit.plotting.slider import Slider
-from relkit.plotting.text import as_plain, quantity
+from relkit.plotting.text import as_html, as_plain, quantity
 
 
 def figure_widget(scene: Scene) -> ipywidgets.VBox:
@@ -50,17 +50,19 @@ def _value(control: Any, slider: Slider) -> Any:
 
 
 def _control(slider: Slider) -> Any:
-    label = as_plain(f"{slider.label}, {slider.unit}" if slider.unit else slider.label)
+    label = as_html(f"{slider.label}, {slider.unit}" if slider.unit else slider.label)
     common = {
         "value": slider.start,
         # A description is typeset as LaTeX between dollar signs; this look-alike is not.
         "description": label.replace("$", "＄"),
+        "description_allow_html": True,
         "style": {"description_width": "initial"},
         "layout": {"width": "auto"},
     }
     if slider.listed:
         options = [(as_plain(quantity(stop, slider._format, "")), stop) for stop in slider.stops]
-        return ipywidgets.SelectionSlider(options=options, **common)
+        kind = ipywidgets.ToggleButtons if slider._is_choice else ipywidgets.SelectionSlider
+        return kind(options=options, **common)
     low, high = slider.stops[0], slider.stops[-1]
     if slider.log:
         low, high = math.log10(low), math.log10(high)

@@ -9,7 +9,18 @@ import pytest
 from bs4 import BeautifulSoup
 from nbclient import NotebookClient
 
-from relkit.plotting import Area, Curve, Level, Mark, Number, Panel, Point, Slider, slider_figure
+from relkit.plotting import (
+    Area,
+    Bar,
+    Curve,
+    Level,
+    Mark,
+    Number,
+    Panel,
+    Point,
+    Slider,
+    slider_figure,
+)
 
 T = np.linspace(0, 10, 101)
 PANEL = Panel("Age", "P", (0, 10), (0, 1))
@@ -60,7 +71,7 @@ def test_moving_things_sit_on_matplotlibs_axes():
 
 def test_infinities_and_empty_arrays_are_drawn_as_nothing_or_run_off_the_panel():
     def awkward(rate):
-        outside = [Mark("", np.inf), Point("", 20, 0.5), Curve("", [], []), Area("", [], [])]
+        outside = [Mark("", np.inf), Point("", [20, 30], 0.5), Curve("", [], []), Area("", [], [])]
         return [Curve("", [0, 1, 2], [np.inf, 0.5, 0.5]), *outside]
 
     curve, *hidden = soup(figure(awkward).to_html()).select(".rk-moving")
@@ -186,3 +197,46 @@ def test_without_ipywidgets_8_a_notebook_gets_the_movable_page(monkeypatch, ipyw
     bundle = figure()._repr_mimebundle_()
     assert set(bundle) == {"text/html", "text/plain"}
     assert soup(bundle["text/html"]).select_one(".rk-frames")
+
+
+def test_bars_run_from_start_to_end_and_stop_at_the_panels_edge():
+    bars = Bar("", [0, 2, 11], [5, np.inf, 12], [0.25, 0.5, 0.75])
+    path = soup(figure(lambda rate: [bars]).to_html()).select_one(".rk-moving")
+    left, _, width, height = map(float, path.parent["viewbox"].split())
+    ends = np.array(re.findall(r"M(\d+) (\d+)H(\d+)", path["d"]), float)
+    sizes = np.array([width, height, width]) + 2 * left
+    np.testing.assert_allclose(ends / sizes, [[0, 0.75, 0.5], [0.2, 0.5, 1]], atol=1e-3)
+
+
+def test_a_marker_is_chosen_by_name_and_size():
+    def marked(**look):
+        page = soup(figure(lambda rate: [Point("", 0, 1, **look)]).to_html())
+        return page.select_one(".rk-moving")["d"]
+
+    assert marked(marker="|", size=3.8) == "M0 0m0-21v42"
+    assert marked(marker="ring", size=3.8) == "M0 0m-19 0a19 19 0 1 0 38 0a19 19 0 1 0-38 0z"
+    with pytest.raises(ValueError, match="marker must be one of"):
+        marked(marker="*")
+
+
+def test_a_point_that_leaves_its_axes_at_one_corner_is_reported():
+    made = figure(lambda rate: [Point("best", 25 * rate, 0.5), Point("hidden", [], [])])
+    with pytest.warns(UserWarning, match="'best' lies outside.*0.5") as warned:
+        made.to_html()
+    assert len(warned) == 1
+
+
+def test_words_are_buttons_and_a_widgets_label_keeps_its_subscript():
+    sliders = {
+        "law": Slider("Law", values=["linear", "cubic"], start="cubic"),
+        "rate": Slider("λ_{0} <b>", values=[1, 2], start=1),
+    }
+    made = figure(lambda law, rate: decay(rate), sliders=sliders)
+    buttons = soup(made.to_html()).select("[role=radiogroup] input")
+    assert [(b.parent.text, b.has_attr("checked")) for b in buttons] == [
+        ("linear", False),
+        ("cubic", True),
+    ]
+    _, choice, slider, *_ = made.widget.children
+    assert type(choice).__name__ == "ToggleButtons"
+    assert slider.description_allow_html and slider.description == "λ<sub>0</sub> &lt;b&gt;"

@@ -17,7 +17,7 @@ def test_everything_is_resolved(built_sample):
         "and the sources. Code such as `{x}` stays code.",
         r"\,du \tag{1.8′}$$",
         r"> $$T = \int_0^\infty p(t)\,dt \tag{B1}$$",
-        "> Integrate (B1) by parts.",
+        "> Integrate (a) by parts.",
         r"**Figure 0.1.** A line of slope $\lambda$ = 0.25, from (1.8′).",
         "Now the rate is 0.500. See Figure 0.1 and Exercise 0.1.",
         "### Exercise 0.1. Mean life\n\n*Difficulty: standard.*",

@@ -15,12 +15,12 @@ def contents(folder):
 
 
 def test_equations_carry_the_papers_numbers_or_the_books(built_sample):
-    assert texts(built_sample, "pumps", ".eqno") == ["(1.8′)", "(B1)", "(2)", "(B2)", "(B3)"]
-    assert texts(built_sample, "valves", ".eqno") == ["(B1)"]
+    assert texts(built_sample, "pumps", ".eqno") == ["(1.8′)", "(a)", "(2)", "(b)", "(c)"]
+    assert texts(built_sample, "valves", ".eqno") == ["(a)"]
 
 
 def test_references_show_the_numbers_of_their_targets(built_sample):
-    assert texts(built_sample, "valves", "article a.reference") == ["(1.8′)", "(B3)", "Figure 1.1"]
+    assert texts(built_sample, "valves", "article a.reference") == ["(1.8′)", "(c)", "Figure 1.1"]
     assert texts(built_sample, "pumps", ".bibtex-citation") == ["[3]"]
 
 
@@ -64,7 +64,7 @@ def test_another_pages_fault_does_not_stop_a_preview(sample):
     sample.edit("pumps", "Find the mean life.", "{nonsense}`x` {eq}`nowhere`")
     sample.edit("pumps", "rate = 0.25", "rate = 1 / 0")
     sample.succeed("book", "--page", "valves", "--out", sample.site)
-    assert texts(sample, "valves", "article a.reference") == ["(1.8′)", "(B3)", "Figure 1.1"]
+    assert texts(sample, "valves", "article a.reference") == ["(1.8′)", "(c)", "Figure 1.1"]
 
 
 def test_the_site_is_ready_for_github_pages_and_links_its_repository(

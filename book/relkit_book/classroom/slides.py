@@ -187,6 +187,21 @@ def _slide(heading: Tag, blocks: Sequence[Tag]) -> Tag:
     return slide
 
 
+def _note_answers(chapter: BeautifulSoup, slides: Sequence[list[Tag]]) -> None:
+    """Add each Explore box to the notes of the slide that shows its figure, or else of the last."""
+    for box in chapter.select(".explore:has(.explore-answer)"):
+        picture = box.find_previous(class_="rk-panels")
+        showing = [s for s in slides if any(picture in b.select(".rk-panels") for b in s)]
+        note = copy.copy(box)
+        for heading in note.select(".admonition-title, summary"):
+            heading.replace_with(_tag(f"<p><b>{escape(heading.get_text().strip())}</b></p>"))
+        for wrapper in note.select("details, .sd-summary-content"):
+            wrapper.unwrap()
+        for element in note.select("[id]"):
+            del element["id"]
+        (showing or slides)[-1].append(_tag("<blockquote>", *note.find_all(recursive=False)))
+
+
 def _deck(book: Rendered, page: Page) -> str:
     chapter = _chapter(book, page)
     slides: list[list[Tag]] = []
@@ -199,6 +214,8 @@ def _deck(book: Rendered, page: Page) -> str:
             slides[-1].append(block)
         elif type(block) is NavigableString and block.strip():
             raise BuildError(f"put a blank line between {block.strip()!r} and the label beside it")
+    if slides:
+        _note_answers(chapter, slides)
     title = chapter.h1.get_text().strip() if chapter.h1 else page.name
     home = f'<p class="home"><a href="../{escape(page.docname)}.html">{escape(title)}</a></p>'
     sections = [

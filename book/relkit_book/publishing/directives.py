@@ -1,4 +1,4 @@
-"""The book's own directives: four boxes, exercises, and folds that can hold code cells."""
+"""The book's own directives: four boxes, exercises, answers, and folds that can hold code cells."""
 
 from operator import attrgetter
 
@@ -85,6 +85,15 @@ class _FoldStart(DropdownDirective):
         return [fold]
 
 
+class _Answer(DropdownDirective):
+    """The folded answer to the question of an Explore box."""
+
+    def run_with_defaults(self) -> list[nodes.Node]:
+        self.arguments = self.arguments or ["Answer"]
+        self.options["class-container"] = ["explore-answer"]
+        return super().run_with_defaults()
+
+
 class _FoldEnd(SphinxDirective):
     def run(self) -> list[nodes.Node]:
         mark = _EndMark(kind=self.name.removesuffix("-end"))
@@ -133,6 +142,7 @@ def add_directives(app: Sphinx) -> None:
     for name in _BOXES:
         app.add_directive(name, _Box)
     app.add_directive("exercise", _Exercise)
+    app.add_directive("answer", _Answer)
     for kind in ("solution", "dropdown"):
         app.add_directive(f"{kind}-start", _FoldStart)
         app.add_directive(f"{kind}-end", _FoldEnd)

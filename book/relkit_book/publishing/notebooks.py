@@ -1,5 +1,6 @@
 """Export chapters as notebooks for plain Jupyter, with the prose taken from the rendered page."""
 
+import copy
 import posixpath
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -56,11 +57,15 @@ class _Exporter:
         for element in article.select(_ONLY_FOR_THE_SITE):
             element.extract()
         cited = article.select(".bibtex-citation a[title]")
-        unsolved = [link for link in cited if not link.find_parent("details", class_="solution")]
-        parts = list(self._inside(article))
+        unanswered = copy.copy(article)
+        for answer in unanswered.select("details.explore-answer"):
+            answer.extract()
+        unsolved = unanswered.select(".bibtex-citation a[title]:not(details.solution *)")
+        full = _cells(self._inside(article), student=False)
+        student = _cells(self._inside(unanswered), student=True)
         return Editions(
-            full=self._file([*_cells(parts, student=False), *self._references(cited)]),
-            student=self._file([*_cells(parts, student=True), *self._references(unsolved)]),
+            full=self._file([*full, *self._references(cited)]),
+            student=self._file([*student, *self._references(unsolved)]),
         )
 
     def _references(self, links: Sequence[Tag]) -> Iterator[NotebookNode]:

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Iterable
-from itertools import count
+from itertools import count, product
+from string import ascii_lowercase
 
 from docutils import nodes
 from pybtex.database import Entry
@@ -40,8 +41,8 @@ def _number_title(app: Sphinx, doctree: nodes.document) -> None:
 
 
 def _number_equations(app: Sphinx, doctree: nodes.document) -> None:
-    r"""A ``\tag`` is the paper's number; other labelled equations are B1, B2, … on each page."""
-    own = count(1)
+    r"""A ``\tag`` is the paper's number; other labelled equations are a, b, … on each page."""
+    own = ("".join(word) for n in count(1) for word in product(ascii_lowercase, repeat=n))
     known = app.env.domaindata["math"]["objects"]
     for node in doctree.findall(nodes.math_block):
         if node.get("nowrap"):  # a whole LaTeX environment, which sets its own tags
@@ -49,7 +50,7 @@ def _number_equations(app: Sphinx, doctree: nodes.document) -> None:
         label, tags = node.get("label"), list(_TAG.finditer(node.astext()))
         # The tags of several lines, and a tag that is itself a formula, are left to MathJax.
         tag = tags[0] if len(tags) == 1 and "$" not in tags[0][1] else None
-        node["number"] = tag[1] if tag else f"B{next(own)}" if label else None
+        node["number"] = tag[1] if tag else next(own) if label else None
         if tag:
             node[:] = [nodes.Text(_TAG.sub("", node.astext()))]
         if label:
