@@ -105,3 +105,14 @@ class LazyTable:
             self._coefficients[panels[done]] = fitted[done[smooth]]
         self._edges = np.insert(self._edges, panels[~done] + 1, cuts[~done])
         self._coefficients = np.insert(self._coefficients, panels[~done], np.nan, axis=0)
+
+
+def at_many(f: Callable[[Array], Array], x: Array, tolerance: float) -> Array:
+    """The rows f(x) for rising x, interpolated where that saves calls within the tolerance."""
+    if x.size <= 2 * NODES.size:
+        return f(x)
+    half = (x[-1] - x[0]) / 2
+    coefficients = TO_COEFFICIENTS @ f(np.minimum(x[0] + half * (NODES + 1), x[-1]))
+    if np.all(truncation_error(coefficients.T) <= tolerance * (1 + np.abs(coefficients[0]))):
+        return chebyshev.chebvander((x - x[0]) / half - 1, DEGREE) @ coefficients
+    return np.vstack([at_many(f, part, tolerance) for part in np.array_split(x, 2)])

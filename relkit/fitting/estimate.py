@@ -1,5 +1,7 @@
 """Maximum likelihood for lifetimes and for repair histories."""
 
+from typing import Any
+
 from numpy.typing import ArrayLike
 
 from relkit.fitting.additive import LinearLikelihood, PowerLikelihood
@@ -44,7 +46,7 @@ def _maximised(family: type[Law], sample: Sample | Inspections) -> Likelihood:
 
 def fit(
     family: type[Law],
-    time: ArrayLike,
+    time: Any,
     failed: ArrayLike | None = None,
     entry: ArrayLike | None = None,
     count: ArrayLike | None = None,
@@ -67,8 +69,10 @@ def fit(
     ----------
     family : type
         ``Constant``, ``Linear``, ``Power``, ``Gompertz``, ``Weibull`` or ``Bathtub``.
-    time : array
-        Each unit's age at failure, or at the end of its observation.
+    time : array or Records
+        Each unit's age at failure, or at the end of its observation. Records from
+        :func:`read_records` are taken whole, with their counts, late entry and inspections.
+        If they are repair histories, the fit is that of :func:`fit_history`.
     failed : array, optional
         1 or True for a failure, 0 or False for a unit still working. By default all failed.
     entry : array, optional
@@ -90,8 +94,7 @@ def fit(
     Examples
     --------
     >>> from relkit import Gompertz, example_path, read_records
-    >>> fans = read_records(example_path("fans"))
-    >>> fit(Gompertz, fans.time, fans.failed)
+    >>> fit(Gompertz, read_records(example_path("fans")))
     Gompertz(rate0=3.48392e-05, alpha=0) fitted to 12 failures: log-likelihood -135.177, AIC 274.35
     alpha = 0: the records show no sign of aging.
 
@@ -102,6 +105,10 @@ def fit(
     Weibull(scale=1911.61, shape=1.85247) fitted to 13 failures: log-likelihood -36.677, AIC 77.35
     The aging in this fit may be chance (p = 0.08).
     """
+    if hasattr(time, "_fit"):
+        if any(given is not None for given in (failed, entry, count, last_ok)):
+            raise ValueError("Records hold their own failed, entry, count and last_ok; give none")
+        return time._fit(family)
     sample, notes = observations(time, failed, entry, count, last_ok)
     likelihood = _maximised(family, sample)
     likelihood.notes += notes

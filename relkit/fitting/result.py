@@ -50,7 +50,7 @@ class Fit:
     Examples
     --------
     >>> from relkit import Weibull, example_path, fit, read_records
-    >>> result = fit(Weibull, read_records(example_path("ball_bearings")).time)
+    >>> result = fit(Weibull, read_records(example_path("ball_bearings")))
     >>> [round(limit, 2) for limit in result.interval("shape")]
     [1.5, 2.79]
     >>> [round(limit) for limit in result.interval(lambda law: law.mean())]

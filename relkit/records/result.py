@@ -84,6 +84,10 @@ class Records:
     def __len__(self) -> int:
         return len(self.time)
 
+    def _fit(self, family: type[Law]) -> Fit:
+        """What `fit(family, records)` returns."""
+        return fit_records(family, self, looks_like_history(self))
+
 
 def some_rows(records: Records, rows: np.ndarray) -> Records:
     arrays = {name: getattr(records, name) for name in _BY_ROW}

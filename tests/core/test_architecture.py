@@ -13,7 +13,7 @@ LAYERS = [
     ["_arrays", "_console"],
     ["_checks", "_numerics"],
     ["laws"],
-    ["stationarization", "repair", "renewal", "partial_failure"],
+    ["stationarization", "repair", "renewal", "partial_failure", "forecasting"],
     ["servicing", "partial_failure_formulas"],
     ["policies", "records", "datasets", "fitting", "plotting"],
     ["assessment"],
@@ -75,4 +75,4 @@ def test_import_loads_nothing_heavy():
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
     assert "scipy.optimize" in loaded
     heavy = {"scipy.stats", "scipy.integrate", "matplotlib", "openpyxl", "sphinx", "relkit_book"}
-    assert not loaded & heavy
+    assert not loaded & {*heavy, "relkit.records"}
