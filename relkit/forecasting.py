@@ -67,7 +67,6 @@ class Forecast:
         return result(values[np.searchsorted(cdf, p)])
 
 
-@np.errstate(all="ignore")
 def forecast(
     law: Any, horizon: float, age: ArrayLike = 0, count: ArrayLike = 1, after: str = "replace"
 ) -> Forecast:
@@ -92,6 +91,13 @@ def forecast(
     >>> round(failures.mean, 4), failures.spares(0.95), round(failures.cdf(17), 3)
     (11.9095, 17, 0.96)
     """
+    return forecast_to_tolerance(law, horizon, age, count, after, _TOLERANCE)
+
+
+@np.errstate(all="ignore")
+def forecast_to_tolerance(
+    law: Any, horizon: float, age: ArrayLike, count: ArrayLike, after: str, tolerance: float
+) -> Forecast:
     if not isinstance(after, str) or after not in _AFTER:
         raise ValueError(f"after must be one of {', '.join(map(repr, _AFTER))}, got {after!r:.80}")
     horizon = _checks.single("horizon", _checks.non_negative("horizon", horizon))
@@ -104,17 +110,17 @@ def forecast(
     present = np.broadcast_to(count > 0, shape)
     age, count, cumulative = (np.broadcast_to(x, shape)[present] for x in (age, count, cumulative))
     if after == "repair":
-        mean = count @ cumulative
+        mean = float(count @ cumulative)
         law.cumulative_hazard(np.max(age, initial=0) + horizon)  # refuses an unresolved tail
         return Forecast(mean, lambda: (k := likely_counts(mean, mean, 1), special.pdtr(k, mean)))
     fails = -np.expm1(-cumulative)
     if after == "remove" or not fails.any():
-        return Forecast(count @ fails, lambda: sum_of_counts([(fails[:, None], count)]))
+        return Forecast(float(count @ fails), lambda: sum_of_counts([(fails[:, None], count)]))
     members = positions(law._shape, shape)[present.ravel()]
     kinds = [
-        _Replaced(law._take(member), horizon, age[own], count[own], fails[own])
+        _Replaced(Renewals(cdf, horizon, tolerance), age[own], count[own], fails[own])
         for member in np.unique(members)
-        for own in [members == member]
+        for own, cdf in [(members == member, partial(_remaining_cdf, law._take(member)))]
     ]
     mean = sum(kind.mean() for kind in kinds)
     return Forecast(mean, lambda: sum_of_counts([kind.chances() for kind in kinds]))
@@ -123,21 +129,20 @@ def forecast(
 class _Replaced:
     """Units of one law that are replaced when they fail, gathered by age."""
 
-    def __init__(self, law: Law, horizon: float, age: Array, count: Array, fails: Array) -> None:
+    def __init__(self, later: Renewals, age: Array, count: Array, fails: Array) -> None:
         self._ages, first, which = np.unique(age, return_index=True, return_inverse=True)
-        self._count, self._fails = np.bincount(which, count), fails[first, None]
-        self._later = Renewals(partial(_remaining_cdf, law), horizon, _TOLERANCE)
-        lives = abs(self._later.lives)
+        self._count, self._fails = np.bincount(which, count).astype(float), fails[first, None]
+        self._later, lives = later, abs(later.lives)
         _require_at_most(lives, _MOST_LIVES, "lives fit into the horizon one after another")
         _require_at_most(lives * first.size, _MOST_AGES_BY_LIVES, "lives times distinct ages")
 
     def mean(self) -> float:
-        later = at_many(self._later.mean, self._ages, _TOLERANCE)
+        later = at_many(self._later.mean, self._ages, self._later.tolerance)
         return (self._count @ (self._fails * (1 + later))).item()
 
     def chances(self) -> tuple[Array, Array]:
         """The chances of more than 0, 1, 2, … failures for each age, and the units of that age."""
-        later = at_many(self._later.chances, self._ages, _TOLERANCE).clip(0, 1)
+        later = at_many(self._later.chances, self._ages, self._later.tolerance).clip(0, 1)
         return np.hstack([self._fails, self._fails * later]), self._count
 
 

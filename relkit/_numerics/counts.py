@@ -34,7 +34,7 @@ class Renewals:
     """The failures after the first, within a horizon, given that the first comes within it."""
 
     def __init__(self, cdf: Cdf, horizon: float, tolerance: float) -> None:
-        self._cdf, self._horizon, self._tolerance = cdf, horizon, tolerance
+        self._cdf, self._horizon, self.tolerance = cdf, horizon, tolerance
         self._new: dict[int, list[Array]] = {}
         self._steps = _FEWEST_STEPS
         (self._new_means,), (self._new_fails,) = self._step_means(np.zeros(1), _FEWEST_STEPS)
@@ -77,7 +77,7 @@ class Renewals:
             summed(first * _to_chance(new.size), new).real for first, new in pairs
         )
         value, check = fine + (fine - middle) / 3, middle + (middle - coarse) / 3
-        excess = np.max(np.abs(value - check) / (1 + value)) / self._tolerance
+        excess = np.max(np.abs(value - check) / (1 + value)) / self.tolerance
         if excess <= 1 or (steps == _MOST_STEPS and excess < 10):
             return value
         if steps == _MOST_STEPS or np.isnan(excess):
@@ -94,7 +94,7 @@ class Renewals:
         fails = np.maximum(values[:, -1], 1e-300)
         windows = np.lib.stride_tricks.sliding_window_view(values / fails[:, None], 5, axis=1)
         means, roughness = np.moveaxis(windows[:, ::4] @ _RULES.T, -1, 0)
-        rows, rough = np.nonzero(np.abs(roughness) > 20 * self._tolerance)
+        rows, rough = np.nonzero(np.abs(roughness) > 20 * self.tolerance)
         if rows.size:
             width = self._horizon / steps
 
@@ -102,11 +102,11 @@ class Renewals:
                 return self._cdf(ages[rows[i]], t) / fails[rows[i]] / width
 
             edges = times[4 * np.column_stack([rough, rough + 1])]
-            means[rows, rough] = integrate(share, edges, atol=self._tolerance / 100)
+            means[rows, rough] = integrate(share, edges, atol=self.tolerance / 100)
         return means, fails
 
 
-def _transforms(means: Array, total: float = 1.0) -> list[Array]:
+def _transforms(means: Array, total: float = 1.0) -> list[np.ndarray]:
     """The damped transforms of lives on a lattice, and on those of 2 and 4 times its step."""
     transforms = []
     for _ in range(3):
@@ -119,7 +119,7 @@ def _transforms(means: Array, total: float = 1.0) -> list[Array]:
     return transforms
 
 
-def _to_chance(size: int) -> Array:
+def _to_chance(size: int) -> np.ndarray:
     """The weights that turn such a transform into the chance of a sum within the horizon."""
     steps = (size - 1) // 2
     undamping = np.exp(_DAMPING / steps * np.arange(steps + 1))

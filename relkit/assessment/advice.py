@@ -103,7 +103,7 @@ def decision(report: Report) -> str:
         )
         if plan["age"] > oldest:
             text += f" No unit was seen beyond {number(oldest)}, so this age is extrapolated."
-        return text
+        return text + _overdue(plan)
     if not repairable and plan["failure_cost"] <= plan["planned_cost"]:
         return "Planned replacement never pays: a failure costs no more than it does."
     best, trend = _best_sound(report), _used(report)["failure_rate"]
@@ -119,6 +119,16 @@ def decision(report: Report) -> str:
         f"Run to failure{', and repair' if repairable else ''}. Planned replacement never pays "
         f"unless the failure rate rises, and by the {report['law']} law it {does}."
     )
+
+
+def _overdue(plan: Report) -> str:
+    working, past = plan["working_units"], plan["units_past_age"]
+    if working <= 1:
+        return (
+            f" The one working unit is {'already' if past else 'not yet'} past that age." * working
+        )
+    some = f"{past:,} are already" if past > 1 else "1 is already" if past else "none is yet"
+    return f" Of the {working:,} working units, {some} past that age."
 
 
 def aging(report: Report) -> str:
@@ -175,6 +185,9 @@ def cautions(report: Report) -> list[str]:
         "the age at which the first rate is matched": 1 / first_rate if first_rate else math.inf,
         "the horizon": rates["horizon"],
     }
+    if (ahead := report.get("forecast")) and ahead["units"]:
+        reached = ahead["oldest_age"] * (not report["records"]["repair_period"]) + ahead["horizon"]
+        ages["the oldest units' ages by the end of the forecast"] = reached
     if plan["pays"]:
         too_old = plan["age"] > oldest
         name = "the replacement age" if too_old else "the upper limit of the replacement age"

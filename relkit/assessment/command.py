@@ -51,12 +51,19 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     source.add_argument("--example", choices=EXAMPLES, help="use data that ship with relkit")
     add = parser.add_argument
     add("--horizon", type=_positive, metavar="AGE", help="default: the longest age observed")
+    add("--ahead", type=_positive, metavar="TIME", help="forecast the working units' failures")
+    add("--time-unit", metavar="NAME", help="such as years, if the file does not say")
     add("--planned-cost", type=_positive, metavar="COST", help="of a planned replacement")
     add("--failure-cost", type=_positive, metavar="COST", help="default: 5 times the planned cost")
     add("--discount-rate", type=float, default=0, metavar="R", help="continuous, per unit of age")
     add("--law", type=str.lower, choices=[name.lower() for name in FAMILIES], help="use this law")
     add("--json", action="store_true", help="print JSON instead of text")
-    add("--plot", type=Path, metavar="OUT.png", help="draw the fit and the cost curve")
+    add(
+        "--plot",
+        type=Path,
+        metavar="OUT.png",
+        help="draw the fit, its probability plot and the cost",
+    )
 
     add = parser.add_argument_group("columns, by name or by number from 1").add_argument
     for role, meaning in _COLUMNS.items():

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from relkit.assessment import choice
+from relkit.assessment import choice, outlook
 from relkit.assessment.advice import FAR, Report, cautions, number
 from relkit.assessment.decision import Policy, decide, stand_in
 from relkit.fitting import Fit
@@ -25,6 +25,7 @@ class Question:
     horizon: float | None
     law: str | None
     schedule: dict[str, Any]  # the period and depth of the repairs that were made, if any
+    ahead: float | None
 
 
 def findings(records: Records, question: Question) -> tuple[Report, Fit]:
@@ -37,10 +38,12 @@ def findings(records: Records, question: Question) -> tuple[Report, Fit]:
     result = fits[name]
     oldest, mean = result.ages_observed[1], result.law.mean()
     horizon = question.horizon or oldest
+    ages, counts = outlook.in_service(records, policy.repairable)
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        report = {
+        plan = decide(result, policy)
+        report: Report = {
             "records": _summary(records, result, question),
             "aging": aging,
             "laws": [_ranked(family, one, policy) for family, one in fits.items()],
@@ -77,9 +80,15 @@ def findings(records: Records, question: Question) -> tuple[Report, Fit]:
                 "failure_cost": policy.failure_cost,
                 "costs_assumed": question.costs_assumed,
                 "discount_rate": policy.discount_rate,
-                **decide(result, policy),
+                **plan,
+                **outlook.overdue(ages, counts, plan["age"], question.schedule),
             },
         }
+        if question.ahead:
+            after = "repair" if policy.repairable else "replace"
+            report["forecast"] = outlook.outlook(
+                result, ages, counts, question.ahead, after, question.schedule
+            )
     numerical = dict.fromkeys(str(warning.message) for warning in caught)
     return {**report, "warnings": [*cautions(report), *numerical]}, result
 

@@ -50,10 +50,6 @@ def _range(limits: tuple[float, float]) -> str:
     return f"{number(limits[0])} to {number(limits[1])}"
 
 
-def _signed(fraction: float, decimals: int = 1) -> str:
-    return f"{round(100 * fraction, decimals) + 0.0:+,.{decimals}f}"
-
-
 def _table(rows: list[list[str]]) -> list[str]:
     """Lines that begin with a space, so that they are not wrapped."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -71,6 +67,7 @@ def _sections(report: Report) -> Sections:
     decision = [*_in_doubt(report.get("doubts", [])), *advice.opening(report)]
     return [
         ("DECISION", [*decision, f"{_basis(report)} {_costs(report)}"]),
+        ("FORECAST", _forecast(report)),
         ("WARNINGS", [text for text in report["warnings"] if text not in decision]),
         ("RECORDS", _records(report)),
         ("IS IT AGING?", [advice.aging(report)]),
@@ -100,7 +97,8 @@ def _side_by_side(report: Report) -> Sections:
             when = "unsettled", ""
         provisos += [f"For {name!r}: {text}" for text in advice.provisos(own)]
         rows.append([short, *counts, *verdicts, *when])
-        said = [*advice.opening(own), advice.aging(own), _parameters(own), *_life(own)]
+        said = [*advice.opening(own), *_forecast(own), advice.aging(own), _parameters(own)]
+        said += _life(own)
         cautions = [f"Warning: {text}" for text in own["warnings"] if text not in said + doubts]
         sections.append((f"GROUP {name}", said + cautions))
     if test is None:
@@ -236,21 +234,60 @@ def _life(report: Report) -> list[str]:
     return [text]
 
 
+def _forecast(report: Report) -> list[str]:
+    if not (ahead := report.get("forecast")):
+        return []
+    if not ahead["units"]:
+        return ["No unit in these records is still working, so there is nothing to forecast."]
+    steady, records = ahead["constant_rate"], report["records"]
+    stocks = " to ".join(
+        f"{stock:,}".replace("inf", "infinity") for stock in ahead["spares_interval"]
+    )
+    others = ", even one lost to another mode" if records["modes"] else ""
+    after = "gets a minimal repair" if ahead["after"] == "repair" else "is replaced by a new one"
+    planned = (
+        "the repairs on schedule go on" if records["repair_period"] else "none is replaced early"
+    )
+    return [
+        f"In the next {number(ahead['horizon'])} {unit_of(report)}, expect {number(ahead['mean'])} "
+        f"failures ({_range(ahead['mean_interval'])}) among the "
+        f"{counted(ahead['units'], 'working unit')}. A stock of {ahead['spares']:,} ({stocks}) is "
+        "enough with a chance of 95%. The ranges are those that the fit's uncertainty allows.",
+        f"Paper 1's constant rate for that time, which takes every unit to be new, would have said "
+        f"{number(steady['mean'])} failures and a stock of {steady['spares']:,}.",
+        f"This takes every survivor in the records to be still in service{others}, at its last "
+        f"recorded age. A unit that fails {after}, and {planned}.",
+    ]
+
+
 def _rates(report: Report) -> list[str]:
     rates, has_mean = report["equivalent_rates"], report["mean_life"]["supported"]
-    rows = [["approach", "rate", "error in mean life", "worst error in reliability"]]
-    for key, name in (("first", "1: one life"), ("second", "2: horizon"))[not has_mean :]:
-        rate = rates[key]
-        gap = rate["worst_reliability_error"]
-        worst = f"{_signed(gap)} points at {number(rate['worst_at_age'])}"
-        error = _signed(rate["mean_life_error"]) + "%" if has_mean else "unknown"
-        rows.append([name, number(rate["rate"]), error, worst if abs(gap) > 5e-4 else "none"])
-    source = " (assumed: the longest age observed)" if rates["horizon_assumed"] else ""
-    return [
-        *_table(rows),
-        f"Rates are per {_one_unit(report)}. The horizon is {number(rates['horizon'])}{source}; "
-        "reliability is compared up to it. Plus means that the constant rate is too hopeful.",
+    horizon = f"{number(rates['horizon'])} {unit_of(report)}"
+    source = "the longest age observed" if rates["horizon_assumed"] else "the horizon"
+    matches = {"first": "when 63% have failed", "second": f"at {horizon} ({source})"}
+    per = f"per {_one_unit(report)}"
+    if report["law"] == "Constant":
+        return [f"The law's own rate is constant: {number(rates['second']['rate'])} {per}."]
+    lines = [
+        "A constant rate can stand in for the law of a new unit, but is right at one age only."
     ]
+    for key in list(matches)[not has_mean :]:
+        rate = rates[key]
+        gap, error = rate["worst_reliability_error"], rate["mean_life_error"]
+        text = f"The rate {number(rate['rate'])} {per} is right {matches[key]}. Up to {horizon}, "
+        if abs(gap) > 5e-4:
+            text += (
+                f"it errs most at the age of {number(rate['worst_at_age'])}, by which it expects "
+                f"{number(100 * abs(gap))} failures too {'few' if gap > 0 else 'many'} "
+                "in every 100 units."
+            )
+        else:
+            text += "it errs by less than one failure in 1,000 units."
+        if has_mean and abs(error) > 5e-4:
+            how = "long" if error > 0 else "short"
+            text += f" It makes the mean life {abs(error):,.1%} too {how}."
+        lines.append(text)
+    return lines
 
 
 def _cost_rates(report: Report) -> list[str]:

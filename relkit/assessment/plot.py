@@ -1,4 +1,4 @@
-"""The fit over an estimate that assumes no law, and the cost curve. Needs Matplotlib."""
+"""The fit over an estimate that assumes no law, its probability plot, and the cost curve."""
 
 import io
 
@@ -6,6 +6,7 @@ import matplotlib as mpl
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
 
 from relkit._arrays import Array
 from relkit.assessment.advice import FAR, Report, number
@@ -18,6 +19,8 @@ from relkit.plotting import legend
 from relkit.plotting.style import RC
 
 _MOST_GROUPS = 12
+_MOST_POINTS = 1000
+_PER_CENTS = np.array([1e-5, 1e-4, 1e-3, 0.01, 0.1, 0.3, 1, 3, 10, 30, 63.2, 90, 99.9])
 
 
 def picture(assessment: Assessment, file_format: str) -> bytes:
@@ -28,18 +31,19 @@ def picture(assessment: Assessment, file_format: str) -> bytes:
     across = min(len(parts), 3)
     down = -(-len(parts) // across)
     with mpl.rc_context(RC):
-        figure = Figure(figsize=(6.4 * across, 7.2 * down), dpi=150, layout="constrained")
-        grid = figure.subplots(2 * down, across, squeeze=False)
-        for spare in grid[-2:, len(parts) - across * (down - 1) :].flat:
+        figure = Figure(figsize=(6.4 * across, 10.8 * down), dpi=150, layout="constrained")
+        grid = figure.subplots(3 * down, across, squeeze=False)
+        for spare in grid[-3:, len(parts) - across * (down - 1) :].flat:
             spare.remove()
-        panels = zip(parts.items(), grid[::2].flat, grid[1::2].flat, strict=False)
-        for (name, part), top, bottom in panels:
+        panels = zip(parts.items(), *(grid[row::3].flat for row in range(3)), strict=False)
+        for (name, part), top, middle, bottom in panels:
             assert part.fit
-            top.set_title(name and "Group " + printable(name[:50]).replace("$", r"\$"))
+            top.set_title(name and "Group " + _literal(name))
             unit = part.report["records"]["time_unit"]
-            for axes in (top, bottom):
-                axes.set_xlabel(f"Age, {unit}" if unit else "Age")
+            for axes in (top, middle, bottom):
+                axes.set_xlabel(f"Age, {_literal(unit)}" if unit else "Age")
             _draw_fit(top, part.report, part.fit)
+            _draw_probability_plot(middle, part.report, part.fit)
             _draw_cost(bottom, part.report, part.fit)
         for axes in figure.axes:  # One scale for each quantity, so that groups compare by eye.
             alike = [a.get_ylim() for a in figure.axes if a.get_ylabel() == axes.get_ylabel()]
@@ -47,6 +51,10 @@ def picture(assessment: Assessment, file_format: str) -> bytes:
         buffer = io.BytesIO()
         figure.savefig(buffer, format=file_format)
     return buffer.getvalue()
+
+
+def _literal(text: str) -> str:
+    return printable(text[:50]).replace("$", r"\$")
 
 
 def _draw_fit(axes: Axes, report: Report, result: Fit) -> None:
@@ -76,6 +84,51 @@ def _draw_fit(axes: Axes, report: Report, result: Fit) -> None:
         axes.plot(corners, steps(corners), "k.-", linewidth=1, label="Turnbull")
     else:
         axes.step(corners, steps(corners), "k-", where="post", linewidth=1, label=name)
+    legend(axes, ncols=3)
+
+
+def _draw_probability_plot(axes: Axes, report: Report, result: Fit) -> None:
+    """Weibull paper: log H against log t, on which a Weibull law is a straight line."""
+    is_history = report["records"]["kind"] == "history"
+    youngest, oldest = result.ages_observed
+    # The records cannot show what failed before the first entry, so the law supplies that.
+    before = result.law.cumulative_hazard(youngest)
+    if is_history or report["records"]["rows_entering_late"]:
+        steps = result.nelson_aalen()
+        alive = np.exp(-steps.value)
+    else:
+        steps = result.survival_estimate()
+        alive = steps.value
+    falls = np.flatnonzero(np.diff(steps.value) != 0) + 1
+    # An exact failure stands halfway up its step. An inspection shows the whole step.
+    share = 1 if result.has_intervals else 0.5
+    with np.errstate(divide="ignore"):
+        heights = before - np.log(share * alive[falls] + (1 - share) * alive[falls - 1])
+    if is_history:
+        heights = before + steps.value[falls]
+    points = np.array([steps.time[falls], heights])
+    points = points[:, np.all((points > 0) & (points < np.inf), axis=0)]
+    if (size := points.shape[1]) > _MOST_POINTS:
+        points = points[:, np.unique(np.geomspace(1, size, _MOST_POINTS).astype(int)) - 1]
+    ages = np.geomspace(0.8 * points[0].min(initial=oldest / 2), 1.1 * oldest, 200)
+    fitted = result.law.cumulative_hazard(ages)
+    plausible = result._plausible_laws(0.95).cumulative_hazard(ages[:, None])
+    axes.loglog(ages, fitted, label=f"{report['law']} fit")
+    band = plausible.min(axis=1), plausible.max(axis=1)
+    axes.fill_between(ages, *band, color="C0", alpha=0.18, linewidth=0, label="95% band")
+    axes.plot(*points, "ko", markersize=3, label="records")
+    shown = np.r_[points[1], fitted[-1]]
+    note = f"; the fit supplies ages under {number(youngest)}" if youngest else ""
+    axes.set(ylabel="Failures per machine, log scale", title=f"Weibull paper{note}")
+    if not is_history:
+        axes.set_yticks(-np.log1p(-_PER_CENTS / 100), [f"{p:g}" for p in _PER_CENTS])
+        axes.set_yticks([], minor=True)
+        axes.set_ylabel("Share failed, %")
+    axes.set_ylim(min(shown.min(), shown.max() / 5) / 2, 2 * shown.max())
+    is_narrow = ages[-1] < 300 * ages[0]
+    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if is_narrow else (1,)))
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.xaxis.set_minor_formatter(NullFormatter())
     legend(axes, ncols=3)
 
 

@@ -23,7 +23,7 @@ from relkit.records import Records
 from relkit.records.body import Labels
 from relkit.records.doubts import COMMAND, Doubt, Options, command, merged, one_message
 from relkit.records.result import in_brief, looks_like_history, spans_of, units_repeat
-from relkit.records.words import hints
+from relkit.records.words import hints, unit_in
 
 _ASSUMED_COST_RATIO = 5
 
@@ -75,6 +75,8 @@ def assess(
     history: bool | None = None,
     repair_period: float | None = None,
     repair_depth: float | None = None,
+    ahead: float | None = None,
+    time_unit: str | None = None,
 ) -> Assessment:
     """Test for aging, rank the laws, and work out the mean life, stand-ins and replacement age.
 
@@ -102,6 +104,10 @@ def assess(
         machines recur and have one last row each that ends their observation.
     repair_period, repair_depth : float, optional
         The schedule under which the histories were recorded; see :func:`relkit.fit_history`.
+    ahead : float, optional
+        A time from now, for a :func:`relkit.forecast` of the units that still work.
+    time_unit : str, optional
+        The unit of the ages, such as ``"years"``, where the file names none. Nothing is converted.
 
     Examples
     --------
@@ -112,6 +118,7 @@ def assess(
     """
     given = {name: value for name, value in locals().items() if name != "records"}
     given |= {"discount_rate": discount_rate or None, "law": law and str(law).lower()}
+    records = _with_unit(records, time_unit)
     is_guess = history is None and repair_period is None
     is_history = looks_like_history(records) if is_guess else history is None or bool(history)
     question = _question(given, is_history)
@@ -138,10 +145,23 @@ def assess(
     return assessment
 
 
+def _with_unit(records: Records, unit: str | None) -> Records:
+    if unit is None:
+        return records
+    if not isinstance(unit, str) or not unit.strip() or not unit.isprintable():
+        raise ValueError(f"time_unit must be a name such as 'years', got {unit!r}")
+    if records.time_unit not in ("", unit, unit_in(unit)):
+        raise ValueError(
+            f"time_unit is {unit!r}, but the file's ages are in {records.time_unit}. "
+            "The option only names a unit, and converts nothing"
+        )
+    return replace(records, time_unit=records.time_unit or unit.strip())
+
+
 def _question(given: Options, is_history: bool) -> Question:
-    planned, failure, horizon = (
+    planned, failure, horizon, ahead = (
         None if given[name] is None else _checks.single(name, _checks.positive(name, given[name]))
-        for name in ("planned_cost", "failure_cost", "horizon")
+        for name in ("planned_cost", "failure_cost", "horizon", "ahead")
     )
     costs_assumed = planned is None or failure is None
     planned = planned or (failure / _ASSUMED_COST_RATIO if failure else 1.0)
@@ -158,7 +178,7 @@ def _question(given: Options, is_history: bool) -> Question:
     if period is not None and not is_history:
         raise ValueError("a repair period applies to repair histories, not to lifetimes")
     schedule = {} if period is None else {"period": period, "depth": 1 if depth is None else depth}
-    return Question(policy, costs_assumed, horizon, law, schedule)
+    return Question(policy, costs_assumed, horizon, law, schedule, ahead)
 
 
 def _question_history(

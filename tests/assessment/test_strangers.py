@@ -156,4 +156,4 @@ def test_the_panels_of_groups_share_their_scales(relkit_assess, saved, tmp_path,
     monkeypatch.setattr(Figure, "savefig", lambda figure, *_, **__: drawn.extend(figure.axes))
     path = saved(table(g=ROW % 4, hours=T * (1 + ROW % 4), failed=FLAG))
     assert relkit_assess(path, "--by", "g", "--plot", tmp_path / "out.png")[0] == 0
-    assert len(drawn) == 8 and len({(axes.get_ylabel(), axes.get_ylim()) for axes in drawn}) == 2
+    assert len(drawn) == 12 and len({(axes.get_ylabel(), axes.get_ylim()) for axes in drawn}) == 3

@@ -1,0 +1,79 @@
+"""What lies ahead of the units that still work: how many are overdue, and how many will fail."""
+
+from typing import Any
+
+import numpy as np
+
+from relkit._arrays import Array
+from relkit.fitting import Fit
+from relkit.forecasting import Forecast, forecast, forecast_to_tolerance
+from relkit.laws import Constant, Law
+from relkit.records import Records
+from relkit.records.result import spans_of
+from relkit.repair import Repaired, virtual_age
+from relkit.stationarization import equivalent_rate
+
+_CHANCE = 0.95
+# The laws that the fit allows are only ranked, so a few typical ages and few digits will do.
+_TYPICAL = (np.arange(32) + 0.5) / 32
+_RANKING_TOLERANCE = 1e-4
+
+
+def in_service(records: Records, is_history: bool) -> tuple[Array, Array]:
+    """The rising ages of the units that still work, and how many there are of each age."""
+    if is_history:
+        ages, counts = np.unique(spans_of(records)[1], return_counts=True)
+        return ages, counts.astype(float)
+    working = ~records.failed & (records.count > 0)
+    ages, which = np.unique(records.time[working], return_inverse=True)
+    return ages, np.bincount(which, records.count[working]).astype(float)
+
+
+def overdue(ages: Array, counts: Array, advised: float, schedule: dict[str, Any]) -> dict[str, int]:
+    past = (virtual_age(ages, **schedule) if schedule else ages) > advised
+    return {"working_units": int(counts.sum()), "units_past_age": int(counts[past].sum())}
+
+
+def outlook(
+    result: Fit, ages: Array, counts: Array, ahead: float, after: str, schedule: dict[str, Any]
+) -> dict[str, Any]:
+    """The forecast by the fitted law, by the extremes that it allows, and by paper 1's rate."""
+
+    def in_use(law: Law) -> Law:
+        return Repaired(law, **schedule) if schedule else law
+
+    def rough_mean(law: Law) -> float:
+        try:
+            return forecast_to_tolerance(
+                in_use(law), ahead, typical, 1, after, _RANKING_TOLERANCE
+            ).mean
+        except (ValueError, ArithmeticError):  # too many failures to count
+            return np.inf
+
+    def figures(found: Forecast) -> tuple[float, int]:
+        return found.mean, found.spares(_CHANCE)
+
+    mean, spares = least = most = figures(forecast(in_use(result.law), ahead, ages, counts, after))
+    if ages.size:
+        typical = ages[np.searchsorted(np.cumsum(counts), _TYPICAL * counts.sum())]
+        plausible = result._plausible_laws(_CHANCE)
+        laws = [plausible._take(i) for i in range(plausible._shape[0])]
+        means = [rough_mean(law) for law in laws]
+        least = figures(forecast(in_use(laws[np.argmin(means)]), ahead, ages, counts, after))
+        try:
+            most = figures(forecast(in_use(laws[np.argmax(means)]), ahead, ages, counts, after))
+        except (ValueError, ArithmeticError):
+            most = np.inf, np.inf  # type: ignore[assignment]
+    rate = equivalent_rate(in_use(result.law), ahead)
+    steady = figures(forecast(Constant(1), rate * ahead, count=counts.sum(), after="repair"))
+    return {
+        "horizon": ahead,
+        "units": int(counts.sum()),
+        "oldest_age": float(ages.max(initial=0)),
+        "after": after,
+        "mean": mean,
+        "mean_interval": (min(least[0], mean), max(most[0], mean)),
+        "spares": spares,
+        "spares_interval": (min(least[1], spares), max(most[1], spares)),
+        "constant_rate": {"rate": rate, "mean": steady[0], "spares": steady[1]},
+    }
