@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from relkit import Aged, forecast
 from relkit.datasets import example_path
 from relkit.fitting import fit
 from relkit.laws import Bathtub, Constant, Gompertz, Weibull
@@ -59,6 +60,42 @@ def own_likelihood() -> Answer:
     )
 
 
+def relay_interval() -> Answer:
+    hours, failures = 500_000, 25
+    life, margin = hours / failures, np.array([-1.96, 1.96]) / np.sqrt(failures)
+    unrounded = fit(Constant, [life], count=[failures]).interval(lambda law: law.mean())
+    return Answer(
+        life * np.exp(margin),
+        asks=[("Lower end", "hours"), ("Upper end", "hours")],
+        hint="Estimate the mean life, then divide and multiply it by exp(1.96/√D).",
+        mistakes={
+            "Give the lower end first.": life * np.exp(-margin),
+            "Those are the ends for the hazard; take their reciprocals.": np.exp(margin) / life,
+            "The margin is a factor, not an amount to add and subtract.": life * (1 + margin),
+            "Divide 1.96 by the square root of D.": life * np.exp(margin / np.sqrt(failures)),
+            "That is the interval without the approximation. Now try the formula.": unrounded,
+        },
+    )
+
+
+def engine_spares() -> Answer:
+    law = Weibull(8, 2)
+    old = forecast(law, 2, age=6, count=4, after="repair")
+    new = forecast(law, 2, count=4, after="repair")
+    return Answer(
+        int(old.spares(0.95)),
+        asks=[("The stock", "parts")],
+        hint="Find the mean from H(8) − H(6), then add Poisson probabilities from 0 upwards.",
+        mistakes={
+            "That is for new engines. These are 6 years old.": int(new.spares(0.95)),
+            "That is the mean number of failures, not a safe stock.": old.mean,
+            "That covers the mean, or one engine. Cover all four, 95% of the time.": int(
+                np.ceil(old.mean)
+            ),
+        },
+    )
+
+
 def traction_motors() -> Answer:
     distance = [180, 260, 310, 350, 420, 450, 520, 300, 550]
     failed, count = [1] * 7 + [0, 0], [1] * 7 + [6, 3]
@@ -81,15 +118,15 @@ def traction_motors() -> Answer:
 
 
 def burn_in() -> Answer:
-    law = fit(Bathtub, read_records(example_path("aarset")).time).law
+    law = fit(Bathtub, read_records(example_path("aarset"))).law
     return Answer(
-        1 - law.sf(13) / law.sf(3),
+        Aged(law, 3).cdf(10),
         asks=[("A device's risk on the mission", "fraction")],
         hint="The device is known to work at age 3. Find its chance of failing by age 13.",
         mistakes={
             "That is the risk without the bench run.": law.cdf(10),
-            "Devices that fail on the bench never reach the station.": law.cdf(13),
+            "Devices that fail on the bench never fly.": law.cdf(13),
             "Divide by the chance of surviving the bench.": law.sf(3) - law.sf(13),
-            "That is the chance of surviving; the risk is wanted.": law.sf(13) / law.sf(3),
+            "That is the chance of surviving; the risk is wanted.": Aged(law, 3).sf(10),
         },
     )
