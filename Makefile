@@ -4,8 +4,11 @@ BIN := .venv/bin
 READY := .venv/.installed
 # There JupyterLab is told to open book/*.md as notebooks.
 LAB_SETTINGS := .venv/share/jupyter/lab/settings
+# Succeeds only for root on Debian and its kin.
+APT_INSTALL := [ "$$(id -u)" = 0 ] && apt-get update -qq \
+	&& DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends
 
-.PHONY: book pdf lab test chromium lint bench lock clean
+.PHONY: book pdf lab test chromium firefox lint bench lock clean
 
 book: $(READY)  ## the site, in _build/html
 	$(BIN)/relkit book
@@ -17,15 +20,19 @@ pdf: $(READY)  ## the site and _build/html/book.pdf
 lab: notebooks/.relkit-notebooks.json  ## the chapters in JupyterLab
 	PATH="$(CURDIR)/$(BIN):$$PATH" jupyter lab --allow-root notebooks
 
-test: lint book chromium  ## lint, the book's build and every test
+test: lint book chromium firefox  ## lint, the book's build and every test
 	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile
 
 chromium: $(READY)  ## install the browser that the tests need, if there is none
 	$(BIN)/python -m relkit_book.publishing.chromium 2>/dev/null \
-		|| { [ "$$(id -u)" = 0 ] && apt-get update -qq && DEBIAN_FRONTEND=noninteractive \
-			apt-get install -y -qq --no-install-recommends chromium fonts-liberation; } \
+		|| { $(APT_INSTALL) chromium fonts-liberation; } \
 		|| $(BIN)/python -m playwright install --no-shell chromium \
 		|| echo "No Chromium could be installed, so the tests that need it cannot run."
+
+firefox:  ## likewise the second browser, for one test
+	[ -n "$$RELKIT_FIREFOX" ] || command -v firefox-esr || command -v firefox \
+		|| { $(APT_INSTALL) firefox-esr; } \
+		|| echo "No Firefox could be installed, so the test that needs it cannot run."
 
 lint: $(READY)
 	$(BIN)/ruff check .

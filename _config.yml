@@ -69,6 +69,7 @@ sphinx:
       use_fullscreen_button: false
       footer_content_items: []
       navbar_persistent: []  # else a second bar, holding only a second search box
+    copybutton_exclude: ".linenos, .gp, .go, .gt, .gr"  # line numbers, prompts and output
     nb_code_prompt_show: Show the code
     nb_code_prompt_hide: Hide the code
     nb_merge_streams: true

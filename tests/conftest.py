@@ -8,14 +8,20 @@ import pytest
 from relkit_book.publishing.chromium import ChromiumMissing, find_chromium
 
 
-def unavailable(reason):
-    if os.environ.get("CI", "").lower() in ("true", "1"):
-        pytest.fail(f"this test cannot run: {reason}", pytrace=False)
-    pytest.skip(f"skipped: {reason}")
+@pytest.fixture(scope="session")
+def unavailable():
+    """Skip the test for this reason, or in CI fail it."""
+
+    def stop(reason):
+        if os.environ.get("CI", "").lower() in ("true", "1"):
+            pytest.fail(f"this test cannot run: {reason}", pytrace=False)
+        pytest.skip(f"skipped: {reason}")
+
+    return stop
 
 
 @pytest.fixture(scope="session")
-def site():
+def site(unavailable):
     folder = Path(os.environ.get("RELKIT_SITE") or Path(__file__).parents[1] / "_build/html")
     if not (folder / "index.html").is_file():
         unavailable(f"there is no site in {folder}; run `make book`, or set RELKIT_SITE")
@@ -23,7 +29,7 @@ def site():
 
 
 @pytest.fixture(scope="session")
-def chromium():
+def chromium(unavailable):
     try:
         return find_chromium()
     except ChromiumMissing as error:

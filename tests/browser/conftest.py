@@ -1,12 +1,15 @@
 """The built site, served under a sub-path on loopback, and a Chromium to read it with."""
 
+import shutil
 import threading
 from contextlib import ExitStack
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import sync_playwright
+from publishing.conftest import SampleBook
 
 SUB_PATH = "/courses/reliability"
 SCREENS = {
@@ -20,6 +23,18 @@ SCREENS = {
 def browser(chromium):
     with sync_playwright() as playwright:
         yield playwright.chromium.launch(executable_path=chromium)
+
+
+@pytest.fixture(scope="session")
+def reader_site(tmp_path_factory):
+    """The sample book with the pages in ``reader/``, which have one of each thing to try."""
+    book = SampleBook(tmp_path_factory.mktemp("reader") / "a book")
+    shutil.copytree(Path(__file__).with_name("reader"), book.root / "book", dirs_exist_ok=True)
+    toc, last = book.root / "_toc.yml", "      - file: book/valves\n"
+    more = "      - file: book/gears\n      - file: book/more/terms\n"
+    toc.write_text(toc.read_text().replace(last, last + more))
+    book.succeed("book")
+    return book.site
 
 
 class SubPathHandler(SimpleHTTPRequestHandler):

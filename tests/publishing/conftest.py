@@ -13,13 +13,14 @@ PROJECT = Path(__file__).parents[2]
 class SampleBook:
     def __init__(self, root):
         self.root = root
+        self.launcher = []
         self.site = root / "_build" / "html"
         shutil.copytree(Path(__file__).with_name("sample"), root)
         for name in ("_config.yml", "book/references.bib"):
             shutil.copyfile(PROJECT / name, root / name)
 
     def relkit(self, *arguments):
-        command = [sys.executable, "-m", "relkit", *map(str, arguments)]
+        command = [*self.launcher, sys.executable, "-m", "relkit", *map(str, arguments)]
         return subprocess.run(command, cwd=self.root, capture_output=True, encoding="utf-8")
 
     def succeed(self, *arguments):

@@ -209,8 +209,8 @@ def test_one_page_comes_out_as_in_the_whole_book(book):
     book.succeed("book", "--page", "book/extra/belts.ipynb")
     assert article(book.root / "_build/preview", "belts") == article(book.site, "belts")
     book.succeed("notebooks", "course", "--page", "fans")
-    exported = (book.root / "course/2-fans.ipynb").read_bytes()
-    assert exported == (book.site / "notebooks/2-fans.ipynb").read_bytes()
+    exported = (book.root / "course/2-fans-solved.ipynb").read_bytes()
+    assert exported == (book.site / "notebooks/2-fans-solved.ipynb").read_bytes()
 
 
 def test_the_text_can_be_previewed_without_running_it(book):

@@ -1,6 +1,11 @@
 """`relkit notebooks`, on the sample book."""
 
 import nbformat
+from bs4 import BeautifulSoup
+
+from relkit_book.publishing.folder import OutputFolder
+
+RECORD = ".relkit-notebooks.json"
 
 
 def source(path):
@@ -10,13 +15,13 @@ def source(path):
 
 
 def test_everything_is_resolved(built_sample):
-    text = source(built_sample.site / "notebooks" / "0-pumps.ipynb")
+    text = source(built_sample.site / "notebooks" / "0-pumps-solved.ipynb")
     for expected in [
         "The paper [3] is",
-        "[the seat](<1-valves.ipynb#The-seat>)",
+        "[the seat](<1-valves-solved.ipynb#The-seat>)",
         "and the sources. Code such as `{x}` stays code.",
         r"\,du \tag{1.8′}$$",
-        r"> $$T = \int_0^\infty p(t)\,dt \tag{B1}$$",
+        r"> $$T = \int_0^\infty p(t)\,dt \tag{a}$$",
         "> Integrate (a) by parts.",
         r"**Figure 0.1.** A line of slope $\lambda$ = 0.25, from (1.8′).",
         "Now the rate is 0.500. See Figure 0.1 and Exercise 0.1.",
@@ -31,7 +36,41 @@ def test_the_students_copy_has_room_for_answers_and_no_solution(built_sample):
     text = source(built_sample.site / "notebooks" / "student" / "0-pumps.ipynb")
     assert "Your answer" in text and "answer = None" in text
     assert not any(word in text for word in ("Solution", "trick", "secret"))
-    assert r"\tag{B3}" in text
+    assert r"\tag{c}" in text
+
+
+def test_no_two_downloads_of_a_page_have_one_name(built_sample):
+    page = BeautifulSoup((built_sample.site / "book/pumps.html").read_bytes(), "html.parser")
+    names = [link["href"].rpartition("/")[2] for link in page.select("a[download]")]
+    assert names == ["0-pumps-solved.ipynb", "0-pumps.ipynb"]
+
+
+def test_the_released_address_still_gives_the_solved_notebook(built_sample):
+    solved = source(built_sample.site / "notebooks/0-pumps-solved.ipynb")
+    assert source(built_sample.site / "notebooks/0-pumps.ipynb") == solved.replace("-solved", "")
+
+
+def test_solved_notebooks_never_replace_a_students_own(sample):
+    edited, untouched = b"my work", b"*Your answer*"
+    course = sample.root / "course"
+    OutputFolder(course, RECORD).write(
+        dict.fromkeys(["0-pumps.ipynb", "1-valves.ipynb"], untouched)
+    )
+    (course / "0-pumps.ipynb").write_bytes(edited)
+    sample.succeed("notebooks", "course", "--force")
+    assert (course / "0-pumps.ipynb").read_bytes() == edited
+    assert (course / "1-valves.ipynb").read_bytes() == untouched
+    assert "secret" in source(course / "0-pumps-solved.ipynb")
+
+
+def test_a_released_folder_of_solved_notebooks_is_kept_up_to_date(sample, built_sample):
+    course, old = sample.root / "course", b"#### Solution to exercise 0.1"
+    OutputFolder(course, RECORD).write(dict.fromkeys(["0-pumps.ipynb", "1-valves.ipynb"], old))
+    (course / "1-valves.ipynb").write_bytes(old + b", with my notes")
+    assert "former names" in sample.succeed("notebooks", "course").stdout
+    for name in ("0-pumps.ipynb", "0-pumps-solved.ipynb", "1-valves-solved.ipynb"):
+        assert (course / name).read_bytes() == (built_sample.site / "notebooks" / name).read_bytes()
+    assert (course / "1-valves.ipynb").read_bytes() == old + b", with my notes"
 
 
 def test_an_edited_notebook_is_kept_unless_forced(sample, built_sample):

@@ -69,7 +69,7 @@ def test_a_notebook_numbers_things_as_its_page_does(site, page):
     )
     assert re.findall(r"^### (Exercise [\d.]+\d)", prose, re.MULTILINE) == exercises
     assert html.h1.text.startswith(f"{page.chapter}. ") and prose.startswith(f"# {page.chapter}. ")
-    assert html.select(f'a[download][href="../notebooks/{page.notebook_name}"]')
+    assert html.select(f'a[download][href$="notebooks/{page.solved_name}"]')
 
 
 def test_the_api_page_covers_every_public_name(site):

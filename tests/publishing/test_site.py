@@ -1,7 +1,10 @@
 """`relkit book`, on the sample book."""
 
+import sys
+
 import pytest
 from bs4 import BeautifulSoup
+from PIL import Image
 
 
 def texts(book, page, selector):
@@ -78,6 +81,57 @@ def test_the_site_is_ready_for_github_pages_and_links_its_repository(
     assert (sample.site / ".nojekyll").read_text() == "mine"
     for name in ("book/valves.html", "notebooks/1-valves.ipynb"):
         assert b"github.com/someone/book" in (sample.site / name).read_bytes()
+    picture = shared(sample.site / "book/valves.html")["og:image"]
+    assert picture == "https://someone.github.io/book/_static/card.png"
+
+
+def shared(page):
+    tags = BeautifulSoup(page.read_bytes(), "html.parser").select("meta[content]")
+    return {tag.get("property") or tag.get("name"): tag["content"] for tag in tags}
+
+
+@pytest.mark.parametrize(
+    "name, title, opening",
+    [
+        ("index.html", "A sample book", "Read about pumps."),
+        ("book/pumps.html", "0. Pumps", "The paper [3] is about «интенсивность отказов»."),
+    ],
+)
+def test_a_shared_link_has_a_title_a_description_and_a_picture(built_sample, name, title, opening):
+    tags = shared(page := built_sample.site / name)
+    assert tags["og:title"] == title
+    assert tags["description"] == tags["og:description"] and tags["description"].startswith(opening)
+    with Image.open(page.parent / tags["og:image"]) as picture:
+        assert picture.size == (1200, 630)
+
+
+def test_the_author_may_give_the_description_and_the_sites_address(sample):
+    config = sample.root / "_config.yml"
+    text = config.read_text("utf-8").replace("\nhtml:\n", "\nhtml:\n  baseurl: https://a.test/b\n")
+    config.write_text(text, "utf-8")
+    sample.edit("valves", "jupytext:", """myst: {html_meta: {description: '"A" <b>'}}\njupytext:""")
+    sample.succeed("book", "--no-execute", "--page", "valves", "--out", sample.site)
+    tags = shared(sample.site / "book/valves.html")
+    assert tags["description"] == tags["og:description"] == '"A" <b>'
+    assert tags["og:url"] == "https://a.test/b/book/valves.html"
+    assert tags["og:image"] == "https://a.test/b/_static/card.png"
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems do not keep to ulimit -v")
+def test_with_little_address_space_notebooks_are_written_and_the_site_says_why_not(
+    sample, built_sample, tmp_path, monkeypatch
+):
+    (scratch := tmp_path / "scratch").mkdir()
+    monkeypatch.setenv("TMPDIR", str(scratch))
+    sample.launcher = ["sh", "-c", 'ulimit -v 3000000 && exec "$@"', "sh"]
+    sample.succeed("notebooks", "course", "--page", "valves")
+    written = (sample.root / "course/1-valves-solved.ipynb").read_bytes()
+    assert written == (built_sample.site / "notebooks/1-valves-solved.ipynb").read_bytes()
+    result = sample.relkit("book")
+    assert result.returncode == 1 and result.stdout == ""
+    (line,) = result.stderr.splitlines()
+    assert "ulimit -v 3000000" in line
+    assert list(scratch.iterdir()) == []
 
 
 def test_someone_elses_index_page_is_not_overwritten(sample):

@@ -1,6 +1,8 @@
 """The Sphinx extension named in ``_config.yml``."""
 
 import os
+import posixpath
+from functools import partial
 from html import escape
 from pathlib import Path
 from typing import Any
@@ -12,11 +14,12 @@ from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.util import logging
 
-from relkit_book.publishing import BuildError, maths, search
+from relkit_book.publishing import BuildError, maths, previews, search, sharing
 from relkit_book.publishing.api import add_api
 from relkit_book.publishing.article import polish
 from relkit_book.publishing.directives import add_directives
 from relkit_book.publishing.icons import cut_icon_font
+from relkit_book.publishing.images import size_images
 from relkit_book.publishing.links import link_downloads
 from relkit_book.publishing.numbering import add_numbering
 from relkit_book.publishing.scripts import drop_unused
@@ -60,16 +63,33 @@ def _unquote_images(app: Sphinx, doctree: nodes.document) -> None:
             image["uri"] = unquote(image["uri"])
 
 
-def _finished_article(app: Sphinx, docname: str, body: str, to_site: str) -> str:
-    article = BeautifulSoup(body, "html.parser")
-    polish(article)
-    app.emit("relkit-article", docname, str(article))
+def _read_picture(app: Sphinx, docname: str, address: str) -> bytes | None:
+    """Sphinx copies pictures into the site only after it has written the pages."""
+    path = posixpath.normpath(posixpath.join(posixpath.dirname(docname), address))
+    copies = {f"_images/{name}": source for source, name in app.builder.images.items()}
+    file = Path(app.srcdir, copies.get(path, path))
+    return file.read_bytes() if file.is_file() else None
+
+
+def _typeset(app: Sphinx, docname: str | None, html: str, to_site: str) -> str:
+    try:
+        return maths.typeset(html, to_site, (app.config.mathjax3_config or {}).get("tex"))
+    except BuildError as error:
+        _logger.warning(str(error), location=docname)
+        return html
+
+
+def _finish_for_the_site(
+    app: Sphinx, docname: str, article: BeautifulSoup, context: dict[str, Any]
+) -> None:
     for mark in article.find_all(class_="cell-end"):
         mark.extract()
-    link_downloads(article, app.config.relkit_downloads, docname, to_site)
-    finished = str(article)
+    link_downloads(article, app.config.relkit_downloads, docname, "../" * docname.count("/"))
+    size_images(article, partial(_read_picture, app, docname))
+    previews.mark_references(app, docname, article)
+    context["metatags"] = sharing.meta_tags(app, docname, article, context.get("metatags", ""))
+    context["body"] = str(article)
     search.index_page(app, docname, article)
-    return finished
 
 
 def _prepare_page(
@@ -79,25 +99,23 @@ def _prepare_page(
     context: dict[str, Any],
     doctree: nodes.document | None,
 ) -> None:
-    to_site = "../" * docname.count("/")
     if doctree is not None:
-        context["body"] = _finished_article(app, docname, context["body"], to_site)
-
-    def typeset(html: str) -> str:
-        try:
-            return maths.typeset(html, to_site, (app.config.mathjax3_config or {}).get("tex"))
-        except BuildError as error:
-            _logger.warning(str(error), location=docname)
-            return html
-
-    context["typeset"] = typeset
+        article = BeautifulSoup(context["body"], "html.parser")
+        polish(article)
+        app.emit("relkit-article", docname, str(article))
+        if app.config.relkit_site:
+            _finish_for_the_site(app, docname, article, context)
+    typeset = partial(_typeset, app, docname, to_site="../" * docname.count("/"))
+    context["typeset"] = typeset if app.config.relkit_site else str
     drop_unused(context)
 
 
 def _write_assets(app: Sphinx, exception: Exception | None) -> None:
-    if exception is None and app.builder.format == "html":
+    if exception is None and app.builder.format == "html" and app.config.relkit_site:
         maths.copy_fonts(Path(app.outdir))
         search.write_index(app)
+        previews.write_previews(app, partial(_typeset, app, None))
+        sharing.draw_card(app)
         Path(app.outdir, ".nojekyll").touch()  # or GitHub Pages would drop _static
         cut_icon_font(Path(app.outdir, "_static"))
 
@@ -110,9 +128,10 @@ def setup(app: Sphinx) -> dict[str, Any]:
     add_api(app)
     app.add_event("relkit-article")  # a page's name and HTML, with its formulas still in TeX
     app.add_config_value("relkit_downloads", {}, "html")
+    app.add_config_value("relkit_site", True, "html")  # false if only the articles are wanted
     app.add_config_value("comments_config", {}, "")  # Jupyter Book sets it, used or not
     app.add_css_file("book.css", priority=900)
-    for script in ("book.js", "answers.js"):
+    for script in ("folds.js", "book.js", "answers.js", "copying.js", "previews.js"):
         app.add_js_file(script, defer="defer")
     app.connect("config-inited", _configure)
     app.connect("doctree-read", _unquote_images, priority=100)  # before Sphinx looks for them

@@ -10,7 +10,7 @@ from urllib.parse import unquote, urlsplit
 from bs4 import Tag
 from markdownify import MarkdownConverter
 
-from relkit_book.publishing.maths import bare_tex
+from relkit_book.publishing.maths import bare_tex, one_line
 
 Tags = set[str]
 
@@ -125,9 +125,6 @@ class Converter(MarkdownConverter):
 
 def _display(formula: Tag) -> str:
     """On one line, because JupyterLab would read a quote's ">" marks as part of the formula."""
-    tex = bare_tex("".join(formula.find_all(string=True, recursive=False)))
-    tex = " ".join(re.sub(r"(?<!\\)%.*", "", tex).split())
-    if split := re.fullmatch(r"\\begin\{split\}(.*)\\end\{split\}", tex):  # Sphinx's wrapper
-        tex = split[1].strip() if r"\begin" in split[1] else tex.replace("{split}", "{aligned}")
+    tex = one_line(bare_tex("".join(formula.find_all(string=True, recursive=False))))
     number = formula.select_one(".eqno")
     return rf"$${tex} \tag{{{number.get_text().strip('()')}}}$$" if number else f"$${tex}$$"

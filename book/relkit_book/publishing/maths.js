@@ -1,4 +1,4 @@
-// Runs at build time, in maths.py's engine, which has neither a DOM nor modules.
+// Runs at build time, in engine.py's engine, which has neither a DOM nor modules.
 var global = globalThis;
 
 function start(sources, components, tex) {

@@ -28,10 +28,12 @@ _ONLY_FOR_THE_SITE = ".headerlink, .column-name, .sd-summary-state-marker, .back
 
 
 class Editions(NamedTuple):
-    """A chapter's ``.ipynb`` file, with the solutions and without."""
+    """A chapter's ``.ipynb`` files. Each links to the other chapters of its own kind."""
 
     full: bytes
     student: bytes
+    # Solved, under the student's name: for the addresses and folders of earlier releases.
+    as_released: bytes
 
 
 class _Solution(NamedTuple):
@@ -61,12 +63,21 @@ class _Exporter:
         for answer in unanswered.select("details.explore-answer"):
             answer.extract()
         unsolved = unanswered.select(".bibtex-citation a[title]:not(details.solution *)")
-        full = _cells(self._inside(article), student=False)
-        student = _cells(self._inside(unanswered), student=True)
+        full = [*_cells(self._inside(article), student=False), *self._references(cited)]
+        student = [*_cells(self._inside(unanswered), student=True), *self._references(unsolved)]
         return Editions(
-            full=self._file([*full, *self._references(cited)]),
-            student=self._file([*student, *self._references(unsolved)]),
+            full=self._file([self._linked_to_solved(cell) for cell in full]),
+            student=self._file(student),
+            as_released=self._file(full),
         )
+
+    def _linked_to_solved(self, cell: NotebookNode) -> NotebookNode:
+        if cell.cell_type != "markdown":
+            return cell
+        text = cell.source
+        for page in self.book.pages:
+            text = text.replace(f"](<{page.notebook_name}", f"](<{page.solved_name}")
+        return new_markdown_cell(text)
 
     def _references(self, links: Sequence[Tag]) -> Iterator[NotebookNode]:
         if cited := {link.get_text(): link["title"] for link in links}:
@@ -158,9 +169,16 @@ def _with_advice(cells: list[NotebookNode], advice: str) -> list[NotebookNode]:
     return [new_markdown_cell(advice), *cells]
 
 
-def export(book: Rendered, chapters: Sequence[Page]) -> dict[str, Editions]:
-    """The notebooks by name, without outputs. The same source gives the same bytes."""
-    return {page.notebook_name: _Exporter(book, page).editions() for page in chapters}
+def export(book: Rendered, chapters: Sequence[Page]) -> dict[Page, Editions]:
+    """Each chapter's notebooks, without outputs. The same source gives the same bytes."""
+    return {page: _Exporter(book, page).editions() for page in chapters}
+
+
+def _holds_released_copy(output: OutputFolder, page: Page) -> bool:
+    """Whether the folder has our unedited, solved notebook under the student's name."""
+    file = output.path / page.notebook_name
+    is_ours = file.exists() and not output.foreign([page.notebook_name])
+    return is_ours and b"#### Solution to exercise" in file.read_bytes()
 
 
 def write_notebooks(
@@ -175,19 +193,30 @@ def write_notebooks(
     output = OutputFolder(folder, ".relkit-notebooks.json")
     pages = read_pages(book_root())
     chapters = select([page for page in pages if page.chapter is not None], only)
-    names = [page.notebook_name for page in chapters]
-    kept = [] if force else output.foreign(names)
-    if wanted := [page for page in chapters if page.notebook_name not in kept]:
+    names = {page: page.notebook_name if student else page.solved_name for page in chapters}
+    kept = [] if force else output.foreign(names.values())
+    if wanted := [page for page in chapters if names[page] not in kept]:
         with render(pages, wanted, jobs=jobs) as book:
-            files = {
-                name: editions.student if student else editions.full
-                for name, editions in export(book, wanted).items()
-            }
+            exported = export(book, wanted)
         # Look again: a notebook may have been saved while the chapters ran.
-        kept = [] if force else output.foreign(names)
-        files = {name: content for name, content in files.items() if name not in kept}
-        output.write(files)
+        kept = [] if force else output.foreign(names.values())
+        files = {
+            names[page]: editions.student if student else editions.full
+            for page, editions in exported.items()
+            if names[page] not in kept
+        }
+        released = {
+            page.notebook_name: editions.as_released
+            for page, editions in exported.items()
+            if not student and _holds_released_copy(output, page)
+        }
+        output.write(files | released)
         progress(f"Wrote {len(files)} notebook(s) to {folder}")
+        if released:
+            progress(
+                f"The names of solved notebooks now end in -solved. {', '.join(released)}: "
+                "the same under the former names, updated too; you may delete them."
+            )
     if kept:
         raise BuildError(
             f"kept your edited {', '.join(kept)} in {folder}; "

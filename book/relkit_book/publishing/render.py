@@ -23,6 +23,7 @@ from sphinx.util.console import nocolor
 from sphinx.util.docutils import docutils_namespace, patch_docutils
 
 from relkit_book.publishing import BuildError, progress
+from relkit_book.publishing.engine import set_formulas
 from relkit_book.publishing.execute import execute_all
 from relkit_book.publishing.inline import with_stand_ins
 from relkit_book.publishing.links import Downloads
@@ -89,11 +90,12 @@ def _notebooks(
     return notebooks
 
 
-def _settings(root: Path, downloads: Downloads) -> dict[str, Any]:
+def _settings(root: Path, downloads: Downloads | None) -> dict[str, Any]:
     overrides = {
         "nb_execution_mode": "off",
         "nb_custom_formats": {".md": ["nbformat.reads", {"as_version": 4}]},
-        "relkit_downloads": downloads,
+        "relkit_downloads": downloads or {},
+        "relkit_site": downloads is not None,
         "external_toc_path": (root / "_toc.yml").as_posix(),
         "latex_individualpages": False,
     }
@@ -158,8 +160,14 @@ def render(
     jobs: int | None = None,
     downloads: Downloads | None = None,
 ) -> Iterator[Rendered]:
-    """Build from nothing in a scratch folder, so that nothing can be stale."""
-    settings = _settings(pages[0].root, downloads or {})
+    """Build from nothing in a scratch folder, so that nothing can be stale.
+
+    Without `downloads` no site is wanted, only its articles, and no formula is set.
+    """
+    settings = _settings(pages[0].root, downloads)
+    tex_options = settings.get("mathjax3_config", {}).get("tex")
+    if downloads is not None:
+        set_formulas([], tex_options)  # if the engine cannot start, say so before the long part
     notebooks = _notebooks(pages, chosen, settings, run, jobs)
     with TemporaryDirectory(prefix="relkit-book-") as scratch, _collecting_seldom():
         book = Rendered(
@@ -167,7 +175,7 @@ def render(
             pages=pages,
             title=settings["html_title"],
             repository=repository_url(pages[0].root),
-            tex_options=settings.get("mathjax3_config", {}).get("tex"),
+            tex_options=tex_options,
             notebooks=notebooks,
         )
         progress("Writing the pages")

@@ -19,7 +19,7 @@ def _links(page: Page, pdf: bool) -> list[tuple[str, str]]:
     """The text and the path of each link under a page's title."""
     links = []
     if page.chapter is not None:
-        links.append(("Notebook", f"notebooks/{page.notebook_name}"))
+        links.append(("Solved notebook", f"notebooks/{page.solved_name}"))
         links.append(("Student notebook", f"notebooks/student/{page.notebook_name}"))
     if deck := deck_path(page):
         links.append(("Slides", deck))
@@ -30,10 +30,11 @@ def _links(page: Page, pdf: bool) -> list[tuple[str, str]]:
 
 def _downloads(book: Rendered, chapters: Sequence[Page]) -> dict[str, bytes]:
     notebooks = export(book, chapters)
-    for_students = {name: editions.student for name, editions in notebooks.items()}
+    for_students = {page.notebook_name: editions.student for page, editions in notebooks.items()}
     wheel = downloads.wheel()
     return {
-        **{f"notebooks/{name}": editions.full for name, editions in notebooks.items()},
+        **{f"notebooks/{page.solved_name}": files.full for page, files in notebooks.items()},
+        **{f"notebooks/{p.notebook_name}": files.as_released for p, files in notebooks.items()},
         **{f"notebooks/student/{name}": file for name, file in for_students.items()},
         downloads.WHEEL: wheel,
         downloads.COURSE: downloads.course(book.title, for_students, wheel),

@@ -50,6 +50,11 @@ class Page:
     def notebook_name(self) -> str:
         return f"{self.chapter}-{self.name}.ipynb"
 
+    @property
+    def solved_name(self) -> str:
+        """Not the name of the student's own notebook, which a download could overwrite."""
+        return f"{self.chapter}-{self.name}-solved.ipynb"
+
     @cached_property
     def text(self) -> str:
         return self.path.read_text(encoding="utf-8-sig")

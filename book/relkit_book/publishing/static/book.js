@@ -24,21 +24,18 @@ function fitFormulas(smallest = 0.7, within = document) {
   });
 }
 
-// A link may point into a folded solution.
-function unfoldTarget() {
-  const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
-  for (let fold; (fold = target?.closest("details:not([open])")); ) {
-    fold.open = true;
-    target.scrollIntoView();
-  }
-}
-
 // On a phone the contents are a drawer, which would stay open over the section chosen in it.
 document.addEventListener("click", (event) => event.target.closest("a[href]")?.closest("dialog")?.close());
 
-addEventListener("hashchange", unfoldTarget);
+// Only a page that a search led to needs these.
+if (new URLSearchParams(location.search).get("mark")) {
+  for (const name of ["words.js", "hits.js"]) {
+    const src = new URL(name, document.currentScript.src);
+    document.head.append(Object.assign(document.createElement("script"), { src, async: false }));
+  }
+}
+
 addEventListener("DOMContentLoaded", () => {
-  unfoldTarget();
   fitFormulas();
   let width = innerWidth;
   addEventListener("resize", () => {
