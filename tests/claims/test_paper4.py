@@ -34,8 +34,9 @@ def test_verdict_is_the_one_described(name):
 @pytest.mark.parametrize(
     ("name", "numbers"),
     [
-        ("4-transform", ["0.454 for 0.500"]),
+        ("4-transform", ["0.454 for 0.500", "200 of 280", "in 204"]),
         ("4-scatter", ["0.516 for 0.758"]),
+        ("4-scatter-above-one", ["in 20 of 280", "exact CV² in 0."]),
         ("4-spread-harms", ["1.06"]),
         ("4-fixed-is-best", ["5.05", "5.21"]),
         ("4-five-fold", ["0.257"]),
@@ -47,10 +48,9 @@ def test_key_numbers(name, numbers):
     assert [number for number in numbers if number not in CLAIMS[name].judge().computed] == []
 
 
-@pytest.mark.parametrize("name", cases.lives())
-def test_each_life_has_mean_one_and_a_hazard_that_never_falls(name):
-    life = cases.lives()[name]
-    t = np.linspace(0, 15, 15_001)
+@pytest.mark.parametrize("life", [*cases.lives().values(), *cases.slowly_aging_lives()])
+def test_each_life_has_mean_one_and_a_hazard_that_never_falls(life):
+    t = np.linspace(0, 20, 20_001)
     assert np.trapezoid(life(t), t) == pytest.approx(1, rel=1e-6)
     assert np.diff(-np.log(life(t[life(t) > 1e-9])), 2).min() > -1e-12
 
@@ -145,12 +145,30 @@ def test_the_error_bounds_hold_in_every_case():
         assert 1 - cycle.exact_cv <= law.cv_bound(cycle)
 
 
-@pytest.mark.parametrize(
-    "patch", [(law, "SMALL", 0.03), (law, "SMALL", 0.1), (cases, "LEAST_COVER", 0.2)]
-)
-def test_no_verdict_hangs_on_the_exact_thresholds(monkeypatch, patch):
-    monkeypatch.setattr(*patch)
-    assert {judge_afresh(name) for name in BENIGN} == {Verdict.CONDITIONAL}
+@pytest.mark.parametrize(("small", "cover"), [(0.03, 0.1), (0.1, 0.1), (0.05, 0.2)])
+def test_no_verdict_hangs_on_the_exact_thresholds(monkeypatch, small, cover):
+    monkeypatch.setattr(law, "SMALL", small)
+    monkeypatch.setattr(schedule, "SMALL", small)
+    monkeypatch.setattr(cases, "LEAST_COVER", cover)
+    assert [name for name in BENIGN if judge_afresh(name) != CLAIMS[name].described] == []
+
+
+def test_a_formula_that_is_only_the_exponential_law_earns_no_credit(monkeypatch):
+    monkeypatch.setattr(law, "printed_transform", law.limit_transform)
+    monkeypatch.setattr(law, "printed_cv", lambda cycle: 1.0)
+    assert {judge_afresh("4-transform"), judge_afresh("4-scatter")} == {Verdict.NOT_REPRODUCED}
+
+
+def test_a_formula_that_mends_most_of_the_exponential_laws_error_holds_in_part(monkeypatch):
+    monkeypatch.setattr(law, "printed_cv", lambda cycle: 0.8 * cycle.exact_cv + 0.2)
+    assert judge_afresh("4-scatter") == Verdict.CONDITIONAL
+
+
+def test_a_slowly_aging_life_gains_little_inside_the_papers_range():
+    life = cases.slowly_aging_lives()[0]
+    assert cycle_of(life, fixed(0.3)).gain == pytest.approx(serviced(1.02, 0.3).mean(), rel=1e-4)
+    assert serviced(1.02, 0.3).mean() < 1.04
+    assert cases.life_cv(life) == pytest.approx(weibull_life(1.02).std(), rel=1e-3)
 
 
 def test_the_gap_from_the_exponential_law_at_fixed_intervals():
@@ -178,29 +196,34 @@ WRONG = [
     ],
     ("4-transform", too_large(law, "printed_transform")),
     ("4-scatter", too_large(law, "printed_cv")),
+    ("4-scatter-above-one", (Cycle, "exact_cv", property(lambda cycle: 1.1))),
     ("4-scatter-near-one", too_large(Cycle, "exact_cv")),
     ("4-exponential-limit", too_large(law, "limit_transform")),
     ("4-single-peak", (schedule, "density", lambda life: np.sin(3 * cases.AGES) ** 2)),
     ("4-signs", (Cycle, "q", property(lambda cycle: cycle.is_served.sum()))),
     ("4-spread-harms", UPSIDE_DOWN),
     ("4-fixed-is-best", UPSIDE_DOWN),
+    ("4-useful-range", UPSIDE_DOWN),
     ("4-five-fold", UPSIDE_DOWN),
     ("4-regular-life-gains", UPSIDE_DOWN),
 ]
 
 ONLY_SHORT = law, "cycles", lambda: [cycle for cycle in cases.cycles() if cycle.delta < 0.02]
 ONLY_RISING = schedule, "spreadings", lambda: [s for s in cases.spreadings() if s.density_rises]
-ONLY_WEIBULL = schedule, "lives", lambda: {f"Weibull {b}": weibull_life(b).sf for b in (1.5, 2, 4)}
+WEIBULLS = {f"Weibull {shape}": weibull_life(shape).sf for shape in (1.5, 2, 4)}
+RUN_IN = cycle_of(weibull_life(0.7).sf, fixed(0.4))
 BENIGN = {
     "4-transform": (law, "printed_transform", Cycle.exact_transform),
     "4-scatter": (law, "printed_cv", lambda cycle: cycle.exact_cv),
+    "4-scatter-above-one": (law, "cycles", lambda: [*cases.cycles(), RUN_IN]),
     "4-scatter-near-one": ONLY_SHORT,
     "4-exponential-limit": ONLY_SHORT,
-    "4-single-peak": ONLY_WEIBULL,
+    "4-single-peak": (schedule, "lives", lambda: WEIBULLS),
     "4-signs": ONLY_RISING,
     "4-spread-harms": ONLY_RISING,
     "4-fixed-is-best": ONLY_RISING,
-    "4-regular-life-gains": ONLY_WEIBULL,
+    "4-useful-range": (schedule, "slowly_aging_lives", list),
+    "4-regular-life-gains": (schedule, "_compared_lives", lambda: WEIBULLS),
 }
 
 

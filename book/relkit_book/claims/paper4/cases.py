@@ -49,6 +49,20 @@ def lives() -> dict[str, Life]:
     return {name: _with_mean_one(life) for name, life in unscaled.items()}
 
 
+def life_cv(life: Life) -> float:
+    """The coefficient of variation of a life whose mean is 1."""
+    return float(np.sqrt(2 * np.trapezoid(AGES * life(AGES), AGES) - 1))
+
+
+def slowly_aging_lives() -> list[Life]:
+    """Lives with a mean of 1 whose hazard rises little, or only late."""
+    return [
+        _with_mean_one(lambda t: np.exp(-(t**1.02))),
+        _with_mean_one(lambda t: np.exp(-(t**1.2))),
+        _with_mean_one(lambda t: np.exp(-t - np.maximum(t - 3, 0) ** 2)),
+    ]
+
+
 def density(life: Life) -> Array:
     """The mean density between each of `AGES` and the next."""
     return -np.diff(life(AGES)) / np.diff(AGES)

@@ -52,12 +52,10 @@ def cv_bound(cycle: Cycle) -> float:
     return (1 - 2 * cycle.delta) ** -0.5 - 1 if cycle.delta < 0.5 else np.inf
 
 
-def _tally_errors(
-    tried: list[Cycle],
-    error: Callable[[Cycle], float],
-    bound: Callable[[Cycle], float],
-    remark: str,
+def _tally_small_q(
+    error: Callable[[Cycle], float], bound: Callable[[Cycle], float], remark: str
 ) -> Finding:
+    tried = [cycle for cycle in cycles() if cycle.q <= SMALL]
     return tally(
         [error(cycle) <= SMALL for cycle in tried],
         [bound(cycle) <= SMALL for cycle in tried],
@@ -66,8 +64,22 @@ def _tally_errors(
     )
 
 
-def _seldom_failing() -> list[Cycle]:
-    return [cycle for cycle in cycles() if cycle.q <= SMALL]
+def _beside_the_exponential(
+    error: Callable[[Cycle], float], exponential_error: Callable[[Cycle], float], remark: str
+) -> Finding:
+    """Judge a formula on the cases in which the exponential law with the same mean is too far off.
+
+    In the other cases the mean alone gives the answer, so they do not test the formula.
+    """
+    close = np.array([error(cycle) <= SMALL for cycle in cycles()])
+    telling = np.array([exponential_error(cycle) > SMALL for cycle in cycles()])
+    return finding(
+        f"True in {close.sum()} of {close.size} cases, and the plain exponential law is as close "
+        f"in {np.sum(~telling)}. Of the {telling.sum()} where that law fails, this is true in "
+        f"{close[telling].sum()}. {remark}",
+        holds=bool(close.all()),
+        holds_in_part=bool(close[telling].mean() > 0.5),
+    )
 
 
 def _forgotten_pump() -> Cycle:
@@ -114,16 +126,16 @@ def cycle() -> Finding:
     where="eqs. 6, 7",
     statement="The law of the time to failure follows from a cycle's length and q alone.",
     printed="The transform qψ/(1 − pψ), given as exact",
-    criterion="Within 5% of the exact transform at sT = 0.5, 1 and 2.",
-    described=Verdict.CONDITIONAL,
+    criterion="Within 5% of the exact transform at sT = 0.5, 1 and 2, where the exponential law "
+    "with the same mean is not.",
+    described=Verdict.NOT_REPRODUCED,
     main=True,
 )
 def transform() -> Finding:
     ageless = cycle_of(lambda t: np.exp(-t), fixed(1))
-    return _tally_errors(
-        cycles(),
+    return _beside_the_exponential(
         lambda cycle: transform_error(printed_transform, cycle),
-        transform_bound,
+        lambda cycle: transform_error(limit_transform, cycle),
         f"For an exponential life at τ = T₀ and s = 1/T₀ it gives "
         f"{printed_transform(ageless, 1):.3f} for {ageless.exact_transform(1):.3f}.",
     )
@@ -164,18 +176,38 @@ def lost_formulas() -> Finding:
     "4-scatter",
     where="eq. 10",
     statement="The CV of the time to failure follows from that of a cycle.",
-    printed="CV² = p + q·CV²(cycle); the line is damaged, but (7) implies it",
-    criterion="Within 5% of the exact CV.",
-    described=Verdict.CONDITIONAL,
+    printed="γ = p + q·γ(cycle), where γ is CV²; the line is damaged, but (7) implies it",
+    criterion="Within 5% of the exact CV, where the exponential law's CV of 1 is not.",
+    described=Verdict.NOT_REPRODUCED,
 )
 def cv_formula() -> Finding:
     pump = cycle_of(lives()["Weibull 2"], fixed(1))
-    return _tally_errors(
-        cycles(),
+    return _beside_the_exponential(
         lambda cycle: abs(printed_cv(cycle) / cycle.exact_cv - 1),
-        cv_bound,
+        lambda cycle: abs(1 / cycle.exact_cv - 1),
         f"For Weibull shape 2 at τ = T₀ it gives CV² = {printed_cv(pump) ** 2:.3f} for "
         f"{pump.exact_cv**2:.3f}.",
+    )
+
+
+@claim(
+    "4-scatter-above-one",
+    where="after eq. 10",
+    statement="CV² of the time to failure can lie above 1 as well as below it.",
+    printed="The coefficient γ can be greater or less than 1",
+    criterion="“Can” needs an example of each, with a hazard that never falls. The chapter proves "
+    "that none lies above 1.",
+    described=Verdict.NOT_REPRODUCED,
+)
+def cv_above_one() -> Finding:
+    exact, printed = np.array([(cycle.exact_cv, printed_cv(cycle)) for cycle in cycles()]).T ** 2
+    above = exact > 1 + 1e-4  # a constant hazard gives 1, to the accuracy of a `Cycle`
+    run_in = serviced(0.7, 0.4)
+    return finding(
+        f"Formula (10) exceeds 1 in {np.sum(printed > 1 + 1e-4)} of {exact.size} cases, and the "
+        f"exact CV² in {above.sum()}. A falling hazard can do it: Weibull shape 0.7 at τ = 0.4 T₀ "
+        f"has CV² = {run_in.var() / run_in.mean() ** 2:.2f}.",
+        holds=bool(above.any() and exact.min() < 1),
     )
 
 
@@ -189,8 +221,7 @@ def cv_formula() -> Finding:
 )
 def cv_near_one() -> Finding:
     pump = _forgotten_pump()
-    return _tally_errors(
-        _seldom_failing(),
+    return _tally_small_q(
         lambda cycle: abs(cycle.exact_cv - 1),
         cv_bound,
         f"With a rare long gap, Weibull shape 2 can have q = {pump.q:.3f} and "
@@ -209,8 +240,7 @@ def cv_near_one() -> Finding:
 )
 def exponential_limit() -> Finding:
     pump = _forgotten_pump()
-    return _tally_errors(
-        _seldom_failing(),
+    return _tally_small_q(
         lambda cycle: transform_error(limit_transform, cycle),
         transform_bound,
         f"With a rare long gap it can be {transform_error(limit_transform, pump):.0%} off at "

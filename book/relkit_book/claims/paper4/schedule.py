@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 from typing import Any
 
 import numpy as np
+from scipy import stats
 from scipy.integrate import quad
 from scipy.optimize import brentq
 from scipy.special import gammaincc
@@ -14,13 +15,16 @@ from scipy.special import gammaincc
 from relkit.policies import optimal_replacement
 from relkit_book.claims.claim import Finding, Verdict, claim, finding, listed, set_aside
 from relkit_book.claims.paper4.cases import (
-    AGES,
     INTERVALS,
+    SMALL,
     Cycle,
+    Life,
     cycle_of,
     density,
     fixed,
+    life_cv,
     lives,
+    slowly_aging_lives,
     spreadings,
     tally,
     two_point,
@@ -155,6 +159,26 @@ def fixed_is_best() -> Finding:
 
 
 @claim(
+    "4-useful-range",
+    where="the analysis",
+    statement="Service has a visible effect when its interval is below 0.4 of the mean life.",
+    printed="The effect is seen for τ/T₀ < 0.4; its size is not given",
+    criterion="A fixed τ/T₀ of 0.05 to 0.4 adds 5% or more to T. We add three slowly aging lives.",
+    described=Verdict.CONDITIONAL,
+)
+def useful_range() -> Finding:
+    tried = list(product([*lives().values(), *slowly_aging_lives()], INTERVALS))
+    beyond = np.array([cycle_of(life, fixed(0.6)).gain for life in lives().values()])
+    return tally(
+        [cycle_of(life, fixed(tau)).gain >= 1 + SMALL for life, tau in tried],
+        [life_cv(life) <= 0.8 for life, _ in tried],
+        "the life's own CV is 0.8 or less",
+        f"The effect does not end at 0.4: at τ = 0.6 T₀ the {beyond.size} usual lives gain "
+        f"{beyond.min():.2f} to {beyond.max():.2f}.",
+    )
+
+
+@claim(
     "4-five-fold",
     where="the analysis",
     statement="Frequent service can raise the mean time to failure five times or more.",
@@ -174,6 +198,15 @@ def five_fold() -> Finding:
     )
 
 
+def _compared_lives() -> dict[str, Life]:
+    """The usual lives, and more shapes of two families. A name begins with its family."""
+    return (
+        lives()
+        | {f"Weibull {shape}": weibull_life(shape).sf for shape in (3, 6)}
+        | {f"gamma {shape}": stats.gamma(shape, scale=1 / shape).sf for shape in (1.5, 2, 6)}
+    )
+
+
 @claim(
     "4-regular-life-gains",
     where="the analysis",
@@ -183,22 +216,22 @@ def five_fold() -> Finding:
     described=Verdict.CONDITIONAL,
 )
 def regular_life_gains() -> Finding:
-    by_variance = sorted(lives().values(), key=lambda life: np.trapezoid(AGES * life(AGES), AGES))
-    held, safer = [], []
+    compared = _compared_lives()
+    by_variance = sorted(compared, key=lambda name: life_cv(compared[name]))
+    held, alike = [], []
     for tau in INTERVALS:
-        early = AGES[np.less_equal(AGES, tau)]
-        tried = [(cycle_of(life, fixed(tau)).gain, life(early)) for life in by_variance]
-        for (gain, alive), (other_gain, other_alive) in combinations(tried, 2):
-            held.append(gain >= other_gain)
-            safer.append(bool(np.all(alive >= other_alive)))
+        gains = {name: cycle_of(life, fixed(tau)).gain for name, life in compared.items()}
+        for pair in combinations(by_variance, 2):
+            held.append(gains[pair[0]] >= gains[pair[1]])
+            alike.append({name.split()[0] for name in pair} in ({"Weibull"}, {"gamma"}))
     uniform, weibull = (
         cycle_of(life, fixed(0.2)).gain
         for life in (lambda t: np.maximum(1 - t / 2, 0), weibull_life(1.5).sf)
     )
     return tally(
         held,
-        safer,
-        "it is also the more reliable at every age up to τ",
+        alike,
+        "both lives are Weibull, or both are gamma",
         f"At τ = 0.2 T₀ a uniform life gains {uniform:.2f}, and Weibull shape 1.5, with more "
         f"variance, gains {weibull:.2f}.",
     )
