@@ -31,6 +31,24 @@ def air_filter() -> Answer:
     )
 
 
+def early_or_late() -> Answer:
+    life = stats.uniform(0, 10_000)
+    each = Serviced(life, np.array([1_000, 3_000]))
+    theta, q = np.mean(each.theta), np.mean(each.q)
+    return Answer(
+        theta / q,
+        hint="Find m and F for each of the two intervals. Average each, and only then divide.",
+        mistakes={
+            "That is the punctual crew's value. Average m and F, and then divide.": (
+                Serviced(life, 2_000).mean()
+            ),
+            "A cycle that ends in failure is shorter than its interval: use m.": 2_000 / q,
+            "That is θ, the mean length of one cycle.": theta,
+        },
+        asks=[("Mean time to failure", "hours")],
+    )
+
+
 def cartridge() -> Answer:
     serviced, failed, q = 600, 1000, 0.5  # the two lengths of a cycle
     p = 1 - q
