@@ -171,6 +171,19 @@ def test_a_slowly_aging_life_gains_little_inside_the_papers_range():
     assert cases.life_cv(life) == pytest.approx(weibull_life(1.02).std(), rel=1e-3)
 
 
+def test_a_life_with_a_cv_of_0_8_gains_visibly_even_if_all_its_aging_comes_late():
+    # A constant hazard until a sudden end: service can remove nothing but that end.
+    end = 2.2
+    mean = -np.expm1(-end)
+
+    def life(t):
+        return np.exp(-mean * t) * (mean * t < end)
+
+    assert cases.life_cv(life) == pytest.approx(0.8, abs=0.005)
+    assert cycle_of(life, fixed(0.4)).gain == pytest.approx(1 / mean, rel=1e-4)
+    assert 1 / mean > 1 + cases.SMALL
+
+
 def test_the_gap_from_the_exponential_law_at_fixed_intervals():
     gaps = []
     for element in (serviced(2, tau) for tau in (1, 0.4, 0.2, 0.1)):
