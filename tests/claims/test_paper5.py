@@ -20,7 +20,9 @@ def test_verdict_is_the_one_described(name):
     [
         ("5-fixed-moment", "1.80"),
         ("5-graphs", "0.0787, 0.0610, 0.0500, 0.1305, against 0.0183"),
-        ("5-graphs", "0.0737, 0.0586, 0.0489, 0.1149"),
+        ("5-graphs", "as headed, P = 0.107, 0.139, 0.172, 0.065"),
+        ("5-recursion", "agrees in 20, 0, 0 of 20"),
+        ("5-late-gain-less", "from 3.20 to 1.38, and the bracket from 1.34 to 1.89"),
         ("5-reliable-gain-less", "3.33, 1.86, 1.10"),
         ("5-reliable-gain-less", "1.05, 2.01, 15.8"),
         ("5-period-hardly-matters", "1%, 5%, 9% at λ₀T = 0.01, 0.05, 0.1"),
@@ -46,6 +48,12 @@ def rate_counted_twice(rate0, delta, period):
     return formulas.printed_degraded_probability(rate0 * period, delta / rate0)
 
 
+def later_rates_read_as_rises(rates, durations, period):
+    """The paper's (2), with λ₂, λ₃, … read as the changes in the rate."""
+    rises = np.r_[rates[:2], np.diff(rates)[1:]]
+    return np.exp(-np.cumsum(rises * np.r_[durations[0], period - np.cumsum(durations)]))
+
+
 WRONG = {
     "5-recursion": (formulas, "printed_recursion", lambda rates, *_: np.exp(-np.r_[rates[0]])),
     "5-fixed-moment": (formulas, "printed_reliability", lambda dose, *_: np.exp(-dose)),
@@ -60,13 +68,16 @@ WRONG = {
     "5-carrying-on": (paper5, "PartialFailures", lambda rates: PartialFailures(rates[-1:])),
 }
 RIGHT = {
-    "5-recursion": (
-        "printed_recursion",
-        lambda rates, durations, period: PartialFailures(rates).state_probabilities(period),
-    ),
+    "5-recursion": ("printed_recursion", later_rates_read_as_rises),
+    "5-late-gain-less": ("printed_reliability", lambda x, *k: np.exp(-x) * formulas.gain(x, *k)),
     "5-fixed-moment": ("printed_reliability", lambda dose, k, k_tau: formulas.reliability(dose, k)),
     "5-period-hardly-matters": ("gain", lambda dose, k: 2 + k + dose / 1000),
 }
+
+
+def test_every_conclusion_that_the_paper_numbers_is_a_main_result():
+    numbered = [c for c in CLAIMS.values() if "conclusion" in c.where or "summary" in c.where]
+    assert len(numbered) == 6 and all(claim.main for claim in numbered)
 
 
 def test_the_tables_cover_every_judged_claim():

@@ -7,6 +7,25 @@ from relkit.partial_failure import PartialFailures, formulas
 from relkit_book.selfcheck import Answer
 
 
+def before_and_after() -> Answer:
+    intact, damaged, period, moment = Constant(4e-4), Constant(1e-3), 2000, 1500
+    arrives, limps = intact.sf(period), damaged.sf(period - moment)
+    return Answer(
+        [arrives, limps],
+        hint="For each fan, ask which rate applies, and for how many hours.",
+        asks=[("The first fan arrives intact", "fraction"), ("The second arrives", "fraction")],
+        mistakes={
+            "The second fan has to last only the time that is left.": [arrives, damaged.sf(period)],
+            "The second fan runs damaged after 1500 h, not before.": [arrives, damaged.sf(moment)],
+            "The second fan now has the damaged rate.": [arrives, intact.sf(period - moment)],
+            "The second fan has already reached 1500 h, so that part is certain.": (
+                [arrives, intact.sf(moment) * limps]
+            ),
+            "Those are the chances of failing.": [1 - arrives, 1 - limps],
+        },
+    )
+
+
 def voyage() -> Answer:
     rate0, rate1, period = 2e-4, 6e-4, 2500
     dose, k_lambda = rate0 * period, rate1 / rate0 - 1
@@ -31,7 +50,7 @@ def two_failures() -> Answer:
     states = PartialFailures(rates).state_probabilities(period)
     return Answer(
         states[2],
-        hint="The rate rises in equal steps, so the chapter's formula for Pᵢ applies.",
+        hint="Mend her exponent and integrate, or use the folded formula for equal steps.",
         asks=[("Part 2: P_{2}", "fraction")],
         mistakes={
             "That is P₀ + P₁ + P₂. Exactly two partial failures are wanted.": states.sum(),

@@ -51,17 +51,10 @@ def _failures_in(dose: float, k_lambda: float) -> Array:
     return _simulated_failures([1, 1 + k_lambda], dose)
 
 
-def _against_simulation(chances: list[float], example: str) -> Finding:
-    """Judge a formula's reliabilities for `_CASES`."""
-    agreeing = sum(
-        _agrees(chance, _failures_in(*case) < 2)
-        for chance, case in zip(chances, _CASES, strict=True)
-    )
-    return finding(
-        f"It agrees in {agreeing} of {len(_CASES)} cases. {example}",
-        holds=agreeing == len(_CASES),
-        holds_in_part=agreeing > len(_CASES) / 2,
-    )
+def _survives_steps(rates: Array, moments: Array) -> NDArray[np.bool]:
+    """Which simulated devices last a period of 1, if their rate steps at the set `moments`."""
+    lives = np.random.default_rng(5).standard_exponential((len(rates), _DEVICES)) / np.c_[rates]
+    return np.all(lives > np.c_[np.diff(np.r_[0, moments, 1])], axis=0)
 
 
 @claim(
@@ -85,19 +78,24 @@ def _sum() -> Finding:
 @claim(
     "5-recursion",
     where="eq. 2",
-    statement="A recursion gives the chances of 0, 1, …, n partial failures.",
+    statement="A recursion gives the chance of surviving n rises in the rate, at given moments.",
     printed="Pᵢ = Pᵢ₋₁·exp(−λᵢ(T − τ₀ − … − τᵢ₋₁))",
-    criterion=f"for n = 1 and Kτ = 0.1 the terms add up to the simulated reliability, {_RANGE}.",
-    described=Verdict.NOT_REPRODUCED,
+    criterion="Pₙ matches simulated devices whose rate steps after each 0.1T, n = 1, 2 or 3 times, "
+    f"{_RANGE}; or at least for n = 1, the case that the paper goes on to use.",
+    described=Verdict.CONDITIONAL,
 )
 def _recursion() -> Finding:
-    def total(dose: float, k: float) -> float:
-        return formulas.printed_recursion([dose, dose * (1 + k)], [_K_TAU], 1).sum()
+    def agrees(n: int, dose: float, k: float) -> bool:
+        rates, durations = dose * (1 + k * np.arange(n + 1)), np.full(n, _K_TAU)
+        chance = formulas.printed_recursion(rates, durations, 1)[-1]
+        return _agrees(chance, _survives_steps(rates, durations.cumsum()))
 
-    return _against_simulation(
-        [total(*case) for case in _CASES],
-        f"For Table 1 at Kλ = 0.1 the sum is {total(_DOSE, 0.1):.3f}, "
-        f"against {np.mean(_failures_in(_DOSE, 0.1) < 2):.3f} simulated.",
+    agreeing = [sum(agrees(n, *case) for case in _CASES) for n in (1, 2, 3)]
+    return finding(
+        f"For n = 1, 2, 3 it agrees in {listed(agreeing, 'd')} of {len(_CASES)} cases. From P₂ on, "
+        "it charges the last stretch with several rates, unless λ₂, λ₃, … mean rises in the rate.",
+        holds=min(agreeing) == len(_CASES),
+        holds_in_part=agreeing[0] == len(_CASES),
     )
 
 
@@ -111,9 +109,15 @@ def _recursion() -> Finding:
 )
 def _fixed_moment() -> Finding:
     table, reliable = (formulas.printed_reliability(x, 0.1, _K_TAU) for x in (_DOSE, 0.1))
-    return _against_simulation(
-        [formulas.printed_reliability(*case, _K_TAU) for case in _CASES],
+    agreeing = sum(
+        _agrees(formulas.printed_reliability(*case, _K_TAU), _failures_in(*case) < 2)
+        for case in _CASES
+    )
+    return finding(
+        f"It agrees in {agreeing} of {len(_CASES)} cases. "
         f"For Table 1 at Kλ = 0.1 it gives {table:.3f}, and at λ₀T = 0.1 it gives {reliable:.2f}.",
+        holds=agreeing == len(_CASES),
+        holds_in_part=agreeing > len(_CASES) / 2,
     )
 
 
@@ -177,15 +181,16 @@ def _ratios() -> Finding:
     where="Table 1, figure 2",
     statement="Graphs show the results for Kλ = 0.1, 0.3, 0.5 and −0.2.",
     printed="The curves and axes are lost from our copy.",
-    criterion="none; we reconstruct several readings.",
+    criterion="none; we draw P(T) by (4), against T.",
     described=Verdict.UNCHECKABLE,
 )
 def _graphs() -> Finding:
     chances = listed(formulas.reliability(_DOSE, _K_LAMBDAS), ".4f")
-    late = listed(np.exp(-_DOSE) * formulas.gain(_DOSE, _K_LAMBDAS, _K_TAU), ".4f")
+    headed = listed(formulas.reliability(_DOSE / (1 + _K_LAMBDAS), _K_LAMBDAS), ".3f")
     return set_aside(
         f"Our copy lost them. By (4), at 4000 h, P = {chances}, "
-        f"against {np.exp(-_DOSE):.4f} with no spare. Taken from 400 h on, it gives {late}."
+        f"against {np.exp(-_DOSE):.4f} with no spare. That reads the table's rate as λ₀. "
+        f"If it is λ₁, as headed, P = {headed}."
     )
 
 
@@ -194,8 +199,9 @@ def _graphs() -> Finding:
     where="conclusion 1",
     statement="More reliable devices gain less from carrying on.",
     printed="The smaller λ₀, the smaller the benefit.",
-    criterion=f"the paper's gain, P/P₀, is less at smaller λ₀T, {_RANGE}; proved in the chapter.",
+    criterion=f"the gain P/P₀, by (4), is less at smaller λ₀T, {_RANGE}; proved in the chapter.",
     described=Verdict.REPRODUCED,
+    main=True,
 )
 def _reliable_gain_less() -> Finding:
     gains = formulas.gain(np.geomspace(_DOSES[0], _DOSE, 50)[:, None], _K_LAMBDAS)
@@ -213,16 +219,27 @@ def _reliable_gain_less() -> Finding:
     where="conclusion 2",
     statement="The later the partial failure, the smaller the gain.",
     printed="The gain falls as Kτ grows.",
-    criterion=f"true of (4) taken from KτT on, {_RANGE}; proved in the chapter.",
-    described=Verdict.REPRODUCED,
+    criterion=f"the bracket of (3), which is the paper's own gain, falls as Kτ grows, {_RANGE}; "
+    "or at least the gain by (4) does, for a device that is still intact at KτT.",
+    described=Verdict.CONDITIONAL,
+    main=True,
 )
 def _late_gain_less() -> Finding:
-    gains = np.array([formulas.gain(*case, np.linspace(0, 1, 21)) for case in _CASES])
-    early, late = formulas.gain(_DOSE, 0.3, np.array([_K_TAU, 0.9]))
+    def bracket(dose: float, k: float, k_tau: Array) -> Array:
+        return formulas.printed_reliability(dose, k, k_tau) * np.exp(dose)
+
+    k_taus, ends = np.linspace(0, 1, 21), np.array([_K_TAU, 0.9])
+    bracket_falls, gain_falls = (
+        all(np.all(np.diff(measure(x, k, k_taus)) < 0) for x, k in _CASES)
+        for measure in (bracket, formulas.gain)
+    )
+    early, late = formulas.gain(_DOSE, 0.3, ends)
+    first, last = bracket(_DOSE, 0.3, ends)
     return finding(
-        f"From Kτ = 0.1 to 0.9, for Table 1 at Kλ = 0.3, it goes from {early:.2f} to {late:.2f}. "
-        "Here KτT is the earliest moment of carrying on, not the failure's exact moment.",
-        holds=bool(np.all(np.diff(gains) < 0)),
+        f"From Kτ = 0.1 to 0.9, for Table 1 at Kλ = 0.3, the gain of a device still intact "
+        f"goes from {early:.2f} to {late:.2f}, and the bracket from {first:.2f} to {last:.2f}.",
+        holds=bracket_falls and gain_falls,
+        holds_in_part=gain_falls,
     )
 
 
@@ -251,7 +268,7 @@ def _period_hardly_matters() -> Finding:
 @claim(
     "5-small-change",
     where="conclusion 4, eq. 8",
-    statement="If a partial failure hardly changes the rate, the cold-spare formula holds.",
+    statement="Very slight damage hardly affects the reliability: the cold-spare formula holds.",
     printed="P ≈ exp(−λ₀T)·(1 + λ₀T) if Kλ < 0.01λ₀",
     criterion="at Kλ = ±0.01 and λ₀T from 0.01 to 4, both P and 1 − P are within 2%, "
     "the precision of a plot.",
@@ -310,11 +327,12 @@ def _other_laws() -> Finding:
 
 @claim(
     "5-product",
-    where="eq. 9",
+    where="eq. 9, closing summary",
     statement="Outside events, the operator and the expert system each add an independent factor.",
     printed="P* is a product of four probabilities.",
     criterion="it matches simulation when the four events are independent, as the paper assumes.",
     described=Verdict.REPRODUCED,
+    main=True,
 )
 def _product() -> Finding:
     failures = _failures_in(1, 0.3)
