@@ -239,9 +239,8 @@ def _scaled(shape: str, factor: float) -> str:
 
 
 def _inlined(svg: str) -> str:
-    """The contents of Matplotlib's SVG, made fit to share a page with others."""
+    """The contents of Matplotlib's SVG, made fit to share a page. The slides read its comments."""
     body = svg[svg.index('<g id="figure_1"') : svg.rindex("</svg>")]
-    body = re.sub(r"<!--.*?-->", "", body, flags=re.DOTALL)
     body = re.sub(r"\s+", " ", re.sub(r'<g id="[^"]*"', "<g", body)).replace("> <", "><")
     prefix = "rk" + hashlib.sha256(body.encode()).hexdigest()[:8]
     return re.sub(r'( id="|href="#|url\(#)', rf"\g<1>{prefix}-", body)

@@ -31,7 +31,7 @@ def numbers(text):
 def test_a_lesson_follows_its_plan(lesson):
     plan, slides = PLANS[lesson], LESSONS[lesson]
     rows = re.findall(r"(?m)^\| \d.*", plan)
-    assert 15 <= len(slides.split("\n## ")) <= 25
+    assert sum(int(re.search(r"\d+", row)[0]) for row in rows) <= 90
     assert re.findall(r"\{\{timing (\d+)", slides) == [str(n + 1) for n in range(len(rows))]
     beliefs = plan.partition("*Misconceptions.*")[2].count('"') // 2
     assert sorted(map(int, re.findall(r"\{\{misconception (\d+)", slides))) == [

@@ -12,6 +12,7 @@ from bs4 import BeautifulSoup, NavigableString, Tag
 from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
+from relkit_book.classroom.panels import enlarge_labels
 from relkit_book.publishing import BuildError
 from relkit_book.publishing.article import polish
 from relkit_book.publishing.maths import typeset
@@ -184,6 +185,7 @@ def _slide(heading: Tag, blocks: Sequence[Tag]) -> Tag:
         notes.extend(caption.extract().contents)
     if heading.get_text().startswith("Predict first"):
         slide["class"] = "predict"
+    enlarge_labels(body)
     return slide
 
 
