@@ -62,7 +62,9 @@ def own_deck():
 def show_figure(show, own_deck):
     def open_slide(**options):
         tab = show(scheme="http", **options)
-        tab.route("**/own.html", lambda route: route.fulfill(body=own_deck, content_type="text/html"))
+        tab.route(
+            "**/own.html", lambda route: route.fulfill(body=own_deck, content_type="text/html")
+        )
         tab.goto(urljoin(tab.url, "own.html#/1"))
         tab.locator(".ready .present .rk-ready").wait_for()
         return tab
@@ -170,7 +172,9 @@ def test_two_panels_keep_their_words_at_28_px_and_each_number_at_its_tick(show_f
     assert 3 <= ticks.count() < left.locator(".x-ticks span").count()
     for tick in ticks.all():
         box, share = tick.bounding_box(), float(tick.inner_text()) / 20_000
-        assert box["x"] + box["width"] / 2 == pytest.approx(axes["x"] + share * axes["width"], abs=1)
+        assert box["x"] + box["width"] / 2 == pytest.approx(
+            axes["x"] + share * axes["width"], abs=1
+        )
 
 
 def test_the_check_notices_labels_that_are_drawn_small_or_collide(show_figure):
@@ -183,7 +187,9 @@ def test_the_check_notices_labels_that_are_drawn_small_or_collide(show_figure):
         {"x": Slider("x", values=[1, 2], start=1)},
         alt="A point.",
     )
-    tab.locator(".present .body").evaluate("(body, html) => (body.innerHTML = html)", drawn.to_html())
+    tab.locator(".present .body").evaluate(
+        "(body, html) => (body.innerHTML = html)", drawn.to_html()
+    )
     assert "small text" in " ".join(tab.evaluate(FAULTS))
 
 

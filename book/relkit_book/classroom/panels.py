@@ -63,7 +63,9 @@ def _axis(axis: Tag, name: str, origin: float) -> str:
     for part in filter(_words, _groups(axis)):
         if part.select_one("use[x]"):  # a tick's mark, whose group ends with its label
             at = _bounds(part)["xy".index(name)] - origin
-            ticks.append(f'<span style="--at: {at:.2f}">{_words(_groups(part)[-1].extract())}</span>')
+            ticks.append(
+                f'<span style="--at: {at:.2f}">{_words(_groups(part)[-1].extract())}</span>'
+            )
         else:  # the title, and any factor such as ×10⁻⁵
             titles.append(_words(part.extract()))
     title = f'<div class="{name}-title">{" ".join(titles)}</div>' if titles else ""

@@ -1,72 +1,83 @@
-// Compares typed answers with values computed in Python, by the rule of selfcheck.py.
+// Reads and marks typed answers as relkit_book.selfcheck does, with its patterns and its values.
 "use strict";
 
-// What a person may mean by `text`. Only a lone comma can have two readings, as in 1,500.
-function readings(text, unit) {
-  const powers = "⁰¹²³⁴⁵⁶⁷⁸⁹";
-  text = text.trim().toLowerCase();
-  if (unit && unit !== "%" && text.endsWith(unit.toLowerCase())) text = text.slice(0, -unit.length);
-  text = text
-    .trim()
-    .replace(/(\d)[\s']+(?=\d{3}(?!\d))/g, "$1")
-    .replace(/\s*([^\d\s.,])\s*/g, "$1")
-    .replace(/[−–⁻]/g, "-")
-    .replace(/[x×*·]10(?:\^|\*\*|(?=-?[⁰¹²³⁴-⁹]))\(?([^)]*)\)?/, "e$1")
-    .replace(/[⁰¹²³⁴-⁹]/g, (digit) => powers.indexOf(digit));
-  if (/^[+-]?(inf|infinity|∞)$/.test(text)) return [text[0] === "-" ? -Infinity : Infinity];
-  const parts = text.match(/^([+-]?)([\d.,]+)(?:e([+-]?\d+))?(?:\/([1-9]\d*))?(%?)$/);
+// What `text` may mean in the box's unit: nothing if it is no number, null if in another unit.
+function readings(text, [words, shifts], rule) {
+  const all = (pattern) => new RegExp(pattern, "g");
+  const lookUp = (table, key) => (Object.hasOwn(table, key) ? table[key] : undefined);
+  text = text.replace(all(rule.superscript), "^$1").normalize("NFKC").toLowerCase();
+  for (const [pattern, replacement] of rule.rewrites) text = text.replace(all(pattern), replacement);
+  const parts = text.match(rule.number);
   if (!parts) return [];
-  const [, sign, digits, exponent = 0, divisor = 1, percent] = parts;
-  const forms = [digits.replace(",", ".")];
-  if (/^[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/.test(digits)) forms.push(digits.replaceAll(",", ""));
-  const shift = percent && !["%", "per cent"].includes(unit) ? 2 : 0;
-  return forms
-    .map((form) => Number(`${sign}${form}e${exponent - shift}`) / divisor)
-    .filter((number) => !Number.isNaN(number));
+  const [, sign, digits, exponent = 0, divisor = 1, rest] = parts;
+  const meanings = (rest.match(all(rule.word)) ?? []).map((word) => lookUp(words, word) ?? "?");
+  const shift = lookUp(shifts, meanings.filter(Boolean).join(" ") || (meanings.length ? "counted" : ""));
+  if (shift === undefined) return rest.match(rule.moreNumbers) ? [] : null;
+  return rule.notations
+    .filter(([pattern]) => digits.match(pattern))
+    .map(([, group, point]) => digits.replaceAll(group, "").replace(point, "."))
+    .map((plain) => Number(`${sign}${plain}e${Number(exponent) + shift}`) / divisor);
 }
 
-function replyTo(numbers, rule) {
+function matches(given, [, value, atol, rtol, rounding, factors]) {
   const scientific = (x) => Math.abs(x).toExponential(11).split("e");
-  const halfUnit = (x, digits) => (x ? 0.500001 * 10 ** (Number(scientific(x)[1]) + 1 - digits) : 0);
-  const tolerance = (given, target, rounding) => {
-    if (!Number.isFinite(given) || !Number.isFinite(target)) return 0;
-    if (rule.digits) return halfUnit(target, rule.digits);
-    const written = scientific(given)[0].replace(".", "").replace(/0+$/, "").length;
-    const rounded = rounding && rule.rounding ? halfUnit(target, Math.max(written, 2)) : 0;
-    return Math.max(rule.atol + rule.rtol * Math.abs(target), rounded);
-  };
-  const matches = ({ target, factor, slack, rounding }) =>
-    target.length === numbers.length &&
-    numbers.every((number, i) => {
-      const x = number * factor, y = Number(target[i]);
-      return x === y || Math.abs(x - y) <= slack * tolerance(x, y, rounding);
-    });
-  return rule.tests.find(matches)?.reply ?? rule.otherwise;
+  return factors.some((factor) => {
+    const target = Number(value) * factor;
+    if (!Number.isFinite(given) || !Number.isFinite(target)) return given === target;
+    const written = Math.max(scientific(given)[0].replace(".", "").replace(/0+$/, "").length, 2);
+    const rounded = rounding && target ? 0.500001 * 10 ** (Number(scientific(target)[1]) + 1 - written) : 0;
+    return Math.abs(given - target) <= Math.max(atol + rtol * Math.abs(target), rounded);
+  });
 }
 
-function judge(texts, rule) {
-  if (texts.some((text) => !text.trim())) return "Not answered yet.";
-  const numbers = [];
-  for (const [i, text] of texts.entries()) {
-    const distance = (x) => Math.abs(Math.log(Math.abs(x / rule.tests[0].target[i]))) || 0;
-    const [nearest] = readings(text, rule.units[i]).sort((a, b) => distance(a) - distance(b));
-    if (nearest === undefined) return `“${text}” is not a number. Write it like 0.15, 1.5e-1 or 15%.`;
-    numbers.push(nearest);
-  }
-  return replyTo(numbers, rule);
+// The reply, and each box's hint: empty if the box is right, and null if it is blank.
+function mark(texts, rule) {
+  const [right, wrong, unanswered, notANumber] = rule.replies;
+  const fitting = rule.boxes.map((box, i) => {
+    const text = texts[i].trim();
+    if (!text) return null;
+    const numbers = readings(text, box.unit, rule);
+    if (!numbers?.length) return [`“${text}” ${numbers ? notANumber : box.other_unit}`];
+    const hints = box.comparisons.filter((c) => numbers.some((x) => matches(x, c))).map(([hint]) => hint);
+    if (box.fractional && !numbers.some(Number.isInteger)) hints.push(box.fractional);
+    return hints.length ? hints : [box.otherwise];
+  });
+  const votes = (hint) => fitting.flat().filter((other) => other === hint).length;
+  const chosen = fitting.map((hints) => hints && hints[0] && hints.reduce((a, b) => (votes(b) > votes(a) ? b : a)));
+  if (chosen.every((hint) => hint === null)) return [unanswered, chosen];
+  if (chosen.every((hint) => hint === "")) return [right, chosen];
+  const sentences = chosen.flatMap((hint, i) => [
+    chosen.length > 1 && `${rule.boxes[i].name} is ${hint === null ? "blank" : hint ? "wrong" : "right"}.`,
+    !chosen.includes(hint, i + 1) && hint,
+  ]);
+  return [[wrong, ...sentences].filter(Boolean).join(" "), chosen];
 }
 
-for (const form of document.querySelectorAll("form.answer")) {
-  const status = form.querySelector("[role=status]");
-  const show = (reply) => {
+document.querySelectorAll("form.answer").forEach((form, place) => {
+  const status = form.querySelector("[role=status]"), inputs = [...form.querySelectorAll("input")];
+  const key = `relkit answer ${location.pathname} ${form.dataset.name || place}`;
+  const show = (isChecked) => {
+    const texts = inputs.map((input) => input.value);
+    const [reply, hints] = isChecked ? mark(texts, JSON.parse(form.dataset.rule)) : ["", []];
     status.textContent = reply;
     status.dataset.mark = reply.slice(0, 1);
+    inputs.forEach((input, i) => input.setAttribute("aria-invalid", Boolean(hints[i])));
+    try {
+      if (texts.some(Boolean)) localStorage.setItem(key, JSON.stringify({ texts, isChecked }));
+      else localStorage.removeItem(key);
+    } catch {} // where storage is refused, the boxes still work
   };
   form.addEventListener("submit", (event) => {
     event.preventDefault();
-    const texts = [...form.querySelectorAll("input")].map((input) => input.value);
-    show(judge(texts, JSON.parse(form.dataset.rule)));
+    show(true);
   });
-  form.addEventListener("input", () => show(""));
+  form.addEventListener("input", () => show(false));
+  try {
+    const kept = JSON.parse(localStorage.getItem(key));
+    if (kept) {
+      inputs.forEach((input, i) => (input.value = kept.texts[i] ?? ""));
+      show(kept.isChecked);
+    }
+  } catch {}
   form.hidden = false; // without this script the boxes would only pretend to work
-}
+});
