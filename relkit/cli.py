@@ -111,7 +111,7 @@ def _parser(argv: Sequence[str]) -> argparse.ArgumentParser:
         "--students", required=True, metavar="N|FILE", help="how many, or a file of names"
     )
     homework.add_argument(
-        "--seed", metavar="S", help="any secret text; default: draw and print one"
+        "--seed", metavar="S", help="any secret text, or DIR's own to add students; default: drawn"
     )
     homework.add_argument(
         "--chapter", action="append", metavar="NAME", help="only this chapter; may be repeated"

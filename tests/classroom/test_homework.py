@@ -3,6 +3,7 @@
 import csv
 import hashlib
 import re
+import shutil
 import subprocess
 import sys
 import unicodedata
@@ -14,6 +15,8 @@ import pytest
 from relkit.cli import main
 from relkit_book.classroom.problems import PROBLEMS, used_motor
 from relkit_book.classroom.sheets import number
+
+RELEASED = Path(__file__).resolve().parents[1] / "released"
 
 
 @pytest.fixture
@@ -76,8 +79,10 @@ def test_a_drawn_seed_repeats_the_run_and_no_sheet_gives_anything_away(homework)
     assert [name for name in files if seed in name + files[name].decode()] == ["teacher/seed.txt"]
 
     homework("d", 1, "--seed", "1")
+    # A stock of kits is a short number, which may be on the sheet by chance.
+    answers = [number(float(row["answer"])) for row in key("d") if row["problem"] != "turbine-kits"]
     for handed_out in (only("d/students/*"), only("d/all-sheets.html")):
-        assert not any(number(float(row["answer"])) in handed_out for row in key("d"))
+        assert not any(answer in handed_out for answer in answers)
         assert not re.search("<!--|<script|src=|href=|url\\(", handed_out)
 
 
@@ -99,11 +104,138 @@ def test_a_late_student_changes_no_other_sheet(homework, before, after):
     assert only("a/students/*Ann*") == only("b/students/*Ann*")
 
 
-@pytest.mark.parametrize("name", ["Partial failure", "5-partial-failure.ipynb", "partial_failure"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "Partial failure",
+        "5-partial-failure.ipynb",
+        "5-partial-failure-solved.ipynb",
+        "partial_failure",
+    ],
+)
 def test_a_chapter_may_be_named_as_the_teacher_has_seen_it(homework, name):
     homework("a", 1, "--seed", "1", "--chapter", name)
     homework("b", 1, "--seed", "1", "--chapter", "5")
     assert key("a") == key("b")
+
+
+@pytest.mark.parametrize("flags", [[], ["--force"], ["--chapter", "3"]])
+def test_a_late_student_gets_the_folders_own_problems(homework, flags):
+    homework("a", ["Ann", "O'Neil & Co"], "--seed", "7", "--chapter", "repair")
+    assert "Added: 'Cy'." in homework("a", ["Ann", "O'Neil & Co", "Cy"], "--seed", "7", *flags)
+    homework("b", ["Ann", "O'Neil & Co", "Cy"], "--seed", "7", "--chapter", "repair")
+    assert contents("a") == contents("b")
+    assert "Added: nobody" in homework("a", ["Cy", "Ann", "O'Neil & Co"], "--seed", "7", *flags)
+    assert contents("a") == contents("b")
+
+
+def test_the_late_name_alone_will_do_and_only_force_drops_the_others(homework):
+    homework("a", ["Ann", "Bo"], "--seed", "7", "--chapter", "repair")
+    assert "and kept: 'Ann', 'Bo'" in homework("a", ["Cy"], "--seed", "7")
+    assert students("a") == ["Ann", "Bo", "Cy"]
+    marked = Path("a/key.csv").read_bytes() + b"my marks"
+    Path("a/key.csv").write_bytes(marked)
+    Path("a/former-key-1.csv").write_bytes(b"older")
+    homework("a", ["Cy"], "--seed", "7", "--force")
+    homework("b", ["Cy"], "--seed", "7", "--chapter", "repair")
+    copies = {"former-key-1.csv": b"older", "former-key-2.csv": marked}
+    assert contents("a") == contents("b") | copies
+
+
+@pytest.mark.parametrize("flags", [[], ["--force"]])
+@pytest.mark.parametrize(
+    "encoding, separator, point, newline",
+    [
+        ("utf-8-sig", ",", ".", "\r\n"),
+        ("utf-8", ",", ",", "\n"),
+        ("cp1251", ";", ",", "\r\n"),
+        ("utf-16", "\t", ".", "\r"),
+    ],
+)
+def test_a_late_student_keeps_the_marks_as_a_spreadsheet_saved_them(
+    homework, flags, encoding, separator, point, newline
+):
+    def saved(rows):
+        return "".join(separator.join(row) + newline for row in rows)
+
+    def cells(row, mark=""):
+        numbers = (row[name].replace(".", point) for name in ("tolerance", "answer"))
+        return [mark, row["problem"], row["student"], *numbers, mark]
+
+    homework("a", ["Иванов", "007"], "--seed", "7", "--chapter", "repair")
+    rows = [[f'"{cell}"' for cell in cells(row, "так, 5;\n=1")] for row in key("a")[::-1]]
+    headings = ["mark", "Problem", "student", "tolerance", "answer", "answer"]
+    text = saved([["Week 3"], headings, *rows])
+    marked = text.replace("'007", "7").rstrip().encode(encoding)
+    Path("a/key.csv").write_bytes(marked)
+    for _ in range(2):
+        homework("a", ["Иванов", "Петрова", "007"], "--seed", "7", *flags)
+    assert Path("a/key.csv").read_bytes().startswith(marked)
+    homework("b", ["Петрова"], "--seed", "7", "--chapter", "repair")
+    with open("a/key.csv", encoding=encoding, newline="") as file:
+        assert list(csv.reader(file, delimiter=separator))[6:] == [cells(row) for row in key("b")]
+
+
+def test_a_name_that_the_keys_encoding_lacks_is_not_garbled(homework):
+    for folder, name, encoding in [("a", "Ann", "ascii"), ("b", "Иванов", "cp1251")]:
+        homework(folder, [name], "--seed", "7", "--chapter", "repair")
+        file = Path(folder, "key.csv")
+        file.write_bytes(file.read_bytes().decode("utf-8-sig").encode(encoding))
+    homework("a", ["Ann", "李明"], "--seed", "7")
+    assert students("a") == ["Ann", "李明"] and contents("a")["key.csv"][:3] == b"\xef\xbb\xbf"
+    before = contents("b")
+    assert "save it as CSV in UTF-8" in homework("b", ["Иванов", "李明"], "--seed", "7", code=1)
+    assert contents("b") == before
+
+
+@pytest.mark.parametrize("lost", ["key.csv", "all-sheets.html", "students/*", "**/*.html"])
+def test_a_late_student_can_be_added_after_files_were_moved_away(homework, lost):
+    homework("a", 2, "--seed", "7", "--chapter", "repair")
+    for file in Path("a").glob(lost):
+        file.unlink()
+    homework("a", 3, "--seed", "7")
+    homework("b", 3, "--seed", "7", "--chapter", "repair")
+    assert contents("a") == contents("b")
+
+
+def test_a_late_student_does_not_get_a_page_left_from_other_homework(homework):
+    homework("a", ["Ann", "Bo"], "--seed", "1", "--chapter", "repair")
+    (edited,) = Path("a").glob("teacher/*Bo*")
+    edited.write_text("my notes")
+    homework("a", ["Ann"], "--seed", "2", "--force", "--chapter", "repair")
+    assert edited.name in homework("a", ["Ann", "Bo"], "--seed", "2", code=1)
+    assert edited.read_text() == "my notes"
+
+
+def test_a_folder_with_a_problem_of_the_teachers_own_is_not_cut_short(homework):
+    homework("a", 1, "--seed", "1", "--chapter", "repair")
+    Path("a/all-sheets.html").write_bytes(
+        contents("a")["all-sheets.html"].replace(b"bench-", b"x-")
+    )
+    assert "'x-run', which this copy" in homework("a", 2, "--seed", "1", code=1)
+
+
+def test_a_folder_of_the_released_version_takes_a_late_student(homework):
+    shutil.copytree(RELEASED / "a49f7f5-homework", "a")
+    before = contents("a")
+    assert "Added: 'Bo'." in homework("a", ["Ann", "Bo"], "--seed", "7")
+    after = contents("a")
+    assert {name for name in before if before[name] != after[name]} == {
+        "key.csv",
+        "all-sheets.html",
+    }
+    assert after["key.csv"].startswith(before["key.csv"])
+    assert after["all-sheets.html"].startswith(before["all-sheets.html"].partition(b"</body>")[0])
+    problems = ["warranty-price", "axle-bearings", "engine-overhaul"]
+    assert [row["problem"] for row in key("a")] == 2 * problems
+    homework("a", ["Ann", "Bo", "Cy"], "--seed", "7", "--chapter", "6")
+    assert re.findall('data-problem="(.*?)"', only("a/students/Cy*")) == problems
+
+
+def test_the_released_problems_keep_their_answers(homework):
+    homework("a", ["Zoë", "Student 1"], "--seed", "7")
+    released = (RELEASED / "a49f7f5-key.csv").read_text("utf-8").splitlines()
+    assert len(released) == 33 and set(released) < set(only("a/key.csv").splitlines())
 
 
 def test_force_does_not_lose_the_former_seed(homework):
@@ -184,11 +316,13 @@ def test_a_key_is_replaced_only_by_force(homework):
     homework("a", 3, "--seed", "1")
     assert "already handed out" in homework("a", 3, "--seed", "2", code=1)
     assert "already handed out" in homework("a", 3, code=1)
-    assert "already handed out" not in homework("a", 4, "--seed", "1", code=1)
+    assert "leave out --chapter" in homework("a", 4, "--seed", "1", "--chapter", "3", code=1)
     assert contents("a") == before
     Path("a/key.csv").write_text("my marks")
     assert "--force" in homework("a", 3, "--seed", "1", code=1)
     assert only("a/key.csv") == "my marks"
+    assert "former-key-1.csv" in homework("a", 3, "--seed", "1", "--force")
+    assert contents("a") == before | {"former-key-1.csv": b"my marks"}
 
 
 def test_force_removes_stale_sheets_but_not_the_teachers_work(homework):
@@ -208,17 +342,21 @@ def test_even_force_stops_at_a_thing_of_the_wrong_kind(homework, block):
     assert not Path("a/key.csv").exists()
 
 
-def test_a_run_that_fails_midway_is_undone(homework, monkeypatch):
+@pytest.mark.parametrize(
+    "flags, file_name",
+    [(["2", "--force"], "solution-Student-3"), (["1"], "solution-Student-3"), (["1"], ".key")],
+)
+def test_a_run_that_fails_midway_is_undone(homework, monkeypatch, flags, file_name):
     homework("a", 2, "--seed", "1")
     before, write = contents("a"), Path.write_bytes
 
     def fill_the_disk(file, content):
-        if file.name.startswith("solution-Student-3"):
+        if file.name.startswith(file_name):
             raise OSError("No space left on device")
         return write(file, content)
 
     monkeypatch.setattr(Path, "write_bytes", fill_the_disk)
-    assert "No space" in homework("a", 3, "--seed", "2", "--force", code=1)
+    assert "No space" in homework("a", 3, "--seed", *flags, code=1)
     assert contents("a") == before
 
 

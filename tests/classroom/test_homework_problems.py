@@ -10,12 +10,28 @@ from scipy.integrate import quad
 from scipy.linalg import expm
 from scipy.optimize import brentq, minimize_scalar
 
-from relkit import Bathtub, Gompertz, Linear, Power, Repaired, equivalent_rate
+from relkit import (
+    Bathtub,
+    Constant,
+    Gompertz,
+    Linear,
+    Power,
+    Repaired,
+    Weibull,
+    equivalent_rate,
+    fit,
+    optimal_replacement,
+)
+from relkit_book.classroom import problems
 from relkit_book.classroom.problem import problem
 from relkit_book.classroom.problems import CHAPTERS, PROBLEMS
 from relkit_book.classroom.sheets import sheet, solution
 
 each_problem = pytest.mark.parametrize("task", PROBLEMS, ids=lambda task: task.name)
+
+
+def text(html):
+    return re.sub("<.*?>", "", html)
 
 
 def area(f, start, end):
@@ -134,6 +150,25 @@ def engine_overhaul(n, age, failures, cf, beta, cp):
     return least(lambda tau: (cp + cf * a * tau**beta) / tau, 1, age)
 
 
+def belt_replacement(eta, beta, cp, cf):
+    return optimal_replacement(Weibull(eta, beta), cp, cf).interval
+
+
+def promised_life(n, hours, failures):
+    def height(mean):
+        return stats.poisson.logpmf(failures, n * hours / mean)
+
+    peak = least(lambda mean: -height(mean), 100, 1e6)
+    return brentq(lambda mean: height(peak) - height(mean) - 1.92, 100, peak)
+
+
+def turbine_kits(n1, age1, n2, age2, eta, beta, horizon, percent):
+    def failures(age):
+        return area(lambda t: beta / eta * (t / eta) ** (beta - 1), age, age + horizon)
+
+    return stats.poisson.ppf(percent / 100, n1 * failures(age1) + n2 * failures(age2))
+
+
 def draws(task, count):
     return [task.draw(str(seed), "Ann") for seed in range(count)]
 
@@ -181,6 +216,9 @@ MISTAKES = {
     "service-interval": lambda a, target, **_: a**2 / target,  # the short-interval estimate
     "freezer-controller": lambda cost, r, dose, **_: cost * r * dose * np.exp(-dose),  # K = 0
     "warranty-price": lambda cost, d1, d2, n, **_: cost * (d1 + d2) / n,  # no censoring
+    "belt-replacement": lambda rough, **_: rough,
+    "promised-life": lambda rough, **_: rough,
+    "turbine-kits": lambda fewer, **_: fewer,
     "axle-bearings": lambda answer, total, n, age, beta, **_: (
         answer * (1 - n * age**beta / total) ** (1 / beta)  # no survivors
     ),
@@ -200,6 +238,53 @@ def test_the_statement_gives_every_number_and_the_formulas_are_set(task):
     for given in draws(task, 10):
         pages = sheet("Ann", [(task, given)]) + solution("Ann", [(task, task.work(given))])
         assert not re.search(r"[$^_{}\[\]]|\de[-+]\d", pages)
+
+
+def test_the_interval_is_the_one_that_fit_gives():
+    lives = fit(Constant, np.full(8, 10_000.0))
+    found = problems.promised_life.work({"n": 20, "hours": 4000, "failures": 8})
+    ends = lives.interval(lambda law: law.mean())
+    assert ends == pytest.approx((found["answer"], found["longest"]), rel=2e-4)
+
+
+def test_a_stock_must_be_exact_even_in_the_largest_fleet():
+    task = problems.turbine_kits
+    for corner in product(*((min(values), max(values)) for values in task.choices.values())):
+        assert task.work(dict(zip(task.choices, corner, strict=True)))["tolerance"] < 1
+
+
+@each_problem
+def test_a_problem_is_headed_in_words_and_the_solution_names_its_row_of_the_key(task):
+    (given,) = draws(task, 1)
+    assert task.name not in text(sheet("Ann", [(task, given)]))
+    assert task.name in text(solution("Ann", [(task, task.work(given))]))
+
+
+def test_the_bench_runs_solution_gives_its_formulas():
+    task = problems.bench_run
+    working = text(solution("Ann", [(task, task.work(*draws(task, 1)))]))
+    assert "λ(t) = 2a1 (t1 − t) + b1" in working and "H(t) = a1 t (2t1 − t) + b1 t" in working
+
+
+def test_a_b10_life_beyond_the_records_is_called_an_extrapolation():
+    task = problems.axle_bearings
+    found = task.work({"t1": 100, "t2": 200, "t3": 300, "n": 40, "age": 350, "beta": 2})
+    assert found["answer"] > 350
+    working = text(solution("Ann", [(task, found)]))
+    assert "whether any bearing has run that far" in working
+    assert "reach 350 thousand km. A B10 life beyond that is an extrapolation" in working
+
+
+@pytest.mark.parametrize(("x", "unit"), [(1, "year"), (11, "years"), (0.1, "years")])
+def test_one_year_is_singular(x, unit):
+    @problem("repair", "In {x} years.", unit="years", solution="$T = {x}$ years.", x=[x])
+    def term(x):
+        return {"answer": 500.0 * x}
+
+    found = term.work({"x": x})
+    working = text(solution("Ann", [(term, found)]))
+    for phrase in (f"In {x} {unit}.", f"T = {x} {unit}.", f"± {x} {unit} "):
+        assert phrase in working
 
 
 def test_an_ill_posed_problem_is_refused():

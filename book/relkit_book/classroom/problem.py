@@ -32,6 +32,7 @@ class Problem:
     solution: str
     choices: Mapping[str, Sequence[float]]
     solve: Callable[..., Numbers]
+    title: str
 
     def draw(self, seed: str, student: str) -> Numbers:
         """A hash, unlike a generator, depends on no other draw and on no library's version."""
@@ -52,12 +53,19 @@ class Problem:
 
 
 def problem(
-    chapter: str, statement: str, *, unit: str, solution: str, **choices: Sequence[float]
+    chapter: str,
+    statement: str,
+    *,
+    unit: str,
+    solution: str,
+    title: str = "",
+    **choices: Sequence[float],
 ) -> Callable[[Callable[..., Numbers]], Problem]:
     """Declare a problem, named after the function that solves it. See docs/homework.md."""
 
     def declare(solve: Callable[..., Numbers]) -> Problem:
         name = solve.__name__.replace("_", "-")
-        return Problem(name, chapter, statement, unit, solution, choices, solve)
+        heading = title or name.replace("-", " ").capitalize()
+        return Problem(name, chapter, statement, unit, solution, choices, solve, heading)
 
     return declare

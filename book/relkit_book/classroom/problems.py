@@ -3,7 +3,9 @@
 from math import erfc, exp, gamma, log, pi, sqrt
 
 from scipy.optimize import brentq
+from scipy.special import gammainc
 
+from relkit import Weibull, forecast
 from relkit_book.classroom.problem import Numbers, Problem, problem, steps
 
 CHAPTERS = (
@@ -22,6 +24,7 @@ CHAPTERS = (
     """A traction motor has a Weibull life of scale {eta} thousand km and shape {beta}. It has run
     {age} thousand km without failing. The depot accepts a risk of {risk}% that it fails before it
     is exchanged. How much further may it run?""",
+    title="A used motor",
     unit="thousand km",
     solution="""So far $H(a) = ({age}/{eta})^[{beta}] = {so_far}$. Since
     $P(s | a) = exp(H(a) − H(a + s))$, the cumulative hazard may rise by
@@ -46,6 +49,7 @@ def used_motor(eta: float, beta: float, age: float, risk: float) -> Numbers:
     """You are buying seals for pumps, and at most 10% of them may fail by {b10} h. Such seals have
     a Weibull life of shape {beta}, but the catalogues give only the mean life. What is the least
     mean life that you can accept? (In Python, Γ is math.gamma.)""",
+    title="A tender for seals",
     unit="hours",
     solution="""At the B10 life $H = −ln 0.9 = {dose}$, so the scale must be at least
     $η = {b10}/{dose}^[1/{beta}] = {eta}$ h. The mean life is
@@ -67,6 +71,7 @@ def seal_tender(b10: float, beta: float) -> Numbers:
     Its planning rule charges each pump with a constant rate of failures, the equivalent rate of the
     first approach. A failure costs {cost} thousand euros. What yearly budget does the rule call
     for?""",
+    title="A budget for pumps",
     unit="thousand euros a year",
     solution="""The first approach sets $H(1/λ_c) = 1$. For linear aging this gives
     $λ_c = (λ_0 + √(λ_0^2 + 2α))/2 = ({rate} + {root})/2 = {equivalent}$ per year. The budget is
@@ -89,6 +94,7 @@ def pump_budget(n: float, rate: float, alpha: float, cost: float) -> Numbers:
     repair contract for the next {horizon} years, and the pump's availability must be at least
     {percent}%. Use the equivalent rate of the second approach. What is the longest mean time of a
     repair that the contract may allow? A year has 8760 h.""",
+    title="A contract for repairs",
     unit="hours",
     solution="""The contract's term is the horizon, so
     $H(T_[pr]) = λ_0 (exp(αT_[pr]) − 1)/α = {dose}$ and $λ_c = {dose}/{horizon} = {equivalent}$ per
@@ -113,6 +119,7 @@ def repair_contract(rate: float, alpha: float, horizon: float, percent: float) -
     replaced when it fails, at a cost of {cost} thousand euros. The long-run budget was drawn up
     with the short cut $T_c$ in place of the mean life $T$. How much must be added to it? (In
     Python, this chapter's Φ is math.erf.)""",
+    title="A shortfall in the budget for valves",
     unit="thousand euros a year",
     solution="""Here $x = λ_0/√(2α) = {x}$. The short cut gives
     $T_c = 2x (√(x^2 + 1) − x)/λ_0 = {estimate}$ years. With $1 − Φ(x) = {tail}$, the mean life is
@@ -138,6 +145,7 @@ def valve_shortfall(n: float, rate: float, alpha: float, cost: float) -> Numbers
     years, and {late} per year from then on. Tanks are replaced when they fail. A planner orders
     $1/T_c$ new tanks a year for each one in service, where the long-run need is $1/T$. By what
     percentage must the order be raised?""",
+    title="A lined tank",
     unit="per cent",
     solution="""When the lining goes, $H = {early} × {age} = {dose}$ and $P = {left}$. So $H$
     reaches 1 at $T_c = {age} + (1 − {dose})/{late} = {estimate}$ years. The area under $P$ is
@@ -158,18 +166,22 @@ def lined_tank(early: float, age: float, late: float) -> Numbers:
 
 @problem(
     "repair",
-    """A locomotive's engine has a bathtub hazard. With time in thousands of hours, $a_1 = {a1}$,
+    """A locomotive's engine has a bathtub hazard: $2a_1 (t_1 − t) + b_1$ up to the age $t_1$, then
+    $b_2$, and $2a_3 (t − t_2) + b_3$ from $t_2$ on. With time in thousands of hours, $a_1 = {a1}$,
     $t_1 = {t1}$, $b_1 = b_2 = b_3 = {b}$, $t_2 = {t2}$ and $a_3 = {a3}$. It will serve for {term}
     thousand hours, and each failure gets a minimal repair that costs {cost} thousand euros. The
     maker offers to run it first on a bench for {bench} thousand hours, mending failures free of
     charge; the {term} thousand hours of service then follow. What is the most that you should pay
     for this?""",
+    title="A run on the bench",
     unit="thousand euros",
-    solution="""Under minimal repair the mean number of failures is the rise of $H$. The bench takes
-    away the ages from 0 to {bench}, in zone I, which hold
-    $a_1 × {bench} × (2t_1 − {bench}) + b_1 × {bench} = {spared}$ failures. It adds the ages from
-    {term} to {end}, in zone III, which hold
-    $a_3 (({end} − t_2)^2 − ({term} − t_2)^2) + b_3 × {bench} = {added}$. So it is worth
+    solution="""Under minimal repair the mean number of failures is the rise of $H$. In zone I,
+    $λ(t) = 2a_1 (t_1 − t) + b_1$, so $H(t) = a_1 t (2t_1 − t) + b_1 t$. The bench takes away the
+    ages from 0 to {bench}, which hold
+    ${a1} × {bench} × (2 × {t1} − {bench}) + {b} × {bench} = {spared}$ failures. In zone III,
+    $λ(t) = 2a_3 (t − t_2) + b_3$, so $H(t) = H(t_2) + a_3 (t − t_2)^2 + b_3 (t − t_2)$. The bench
+    adds the ages from {term} to {end}, which hold
+    ${a3} × (({end} − {t2})^2 − ({term} − {t2})^2) + {b} × {bench} = {added}$. So it is worth
     ${cost} × ({spared} − {added})$.""",
     a1=steps(0.6, 1.5, 0.1),
     t1=steps(0.6, 1, 0.1),
@@ -196,6 +208,7 @@ def bench_run(
     gets a minimal repair that costs {cost} thousand euros. Planned repairs come every {tau} million
     km, and have the depth {shallow}. A better workshop offers the depth {deep}. Compare the steady
     periods: how much more, at most, should you pay for each of its repairs?""",
+    title="A deeper repair",
     unit="thousand euros",
     solution="""In a steady period the virtual age runs from $τ/γ − τ$ to $τ/γ$, and $N$ is the rise
     of $H(v) = {rate} v + {alpha} v^3/3$ over that window. At depth {shallow} the window ends at
@@ -223,6 +236,7 @@ def deeper_repair(
     h. A service makes it as new. Its mean time to failure must be at least {target} h. What is the
     longest fixed interval between services? Use the exact mean, not the estimate for short
     intervals.""",
+    title="The interval between services",
     unit="hours",
     solution="""A cycle has $q = (τ/a)^2$ and $θ = τ − τ^3/(3a^2)$, so $T = θ/q = a^2/τ − τ/3$,
     which falls as $τ$ grows. Setting $T = {target}$ gives $τ^2 + 3Tτ − 3a^2 = 0$, with the positive
@@ -243,6 +257,7 @@ def service_interval(a: float, target: float) -> Numbers:
     independently, some are {late} h instead. The mean time to failure must stay at {percent}% or
     more of that with no late intervals. What is the largest chance of a late interval that the
     contract may allow?""",
+    title="A late crew",
     unit="per cent",
     solution="""Integrating the reliability gives $m(τ) = 2a − (2a + τ) exp(−τ/a)$. A punctual
     interval has $m = {m1}$ h and $F = {f1}$; a late one has $m = {m2}$ h and $F = {f2}$. The target
@@ -270,6 +285,7 @@ def late_crew(a: float, tau: float, late: float, percent: float) -> Numbers:
     $Z$, will cost {cost} thousand euros. Money earns interest, so that cost is worth
     ${cost} exp(−sZ)$ today, with $s = {s}$ per year. What sum, the mean of this, should be set
     aside today?""",
+    title="A fund for the first failure",
     unit="thousand euros",
     solution="""The mean of $exp(−sZ)$ is the exact transform, $φ(s) = A/(1 − B)$. Cycles that end
     in failure give $A = (1 − exp(−sτ))/({a} s) = {failed}$. Those that end in service give
@@ -295,6 +311,7 @@ def failure_fund(a: float, tau: float, cost: float, s: float) -> Numbers:
     survive one partial failure, and run on at {times} times the rate; the engineer on watch would
     rightly carry on with probability {r}. What is the most that you should pay to hire the
     controller for a voyage of {period} h?""",
+    title="A controller for a freezer",
     unit="thousand euros",
     solution="""Here $λ_0 T = {dose}$ and $K_λ = {times} − 1 = {k}$. The chance of arriving after
     exactly one partial failure is $P_1 = exp(−λ_0 T) (1 − exp(−K_λ λ_0 T))/K_λ = {p1}$. The
@@ -320,6 +337,7 @@ def freezer_controller(rate: float, cost: float, times: float, r: float, period:
     of a complete failure between services by a factor of at least {cut}. What is the largest rate
     $λ_1$ after the partial failure that the designer may allow? Use the exact reliability, and
     solve numerically.""",
+    title="A damaged converter",
     unit="failures per million hours",
     solution="""With $λ_0 T = {dose}$, the risk at present is $1 − P_0 = {risk}$. Dividing it by
     {cut} leaves $1 − P = {allowed}$, so the gain must be $G = P/P_0 = 1 + {w}$. The gain falls as
@@ -346,6 +364,7 @@ def damaged_converter(rate: float, period: float, cut: float) -> Numbers:
     rest still worked at month 18. A warranty pays {cost} euros, once, if a pump fails in its first
     12 months. By the Kaplan–Meier estimate, how much should be added to a pump's price to cover
     it?""",
+    title="The price of a warranty",
     unit="euros",
     solution="""In month 3 there were {n} pumps under watch, and in month 10 there were
     ${n} − {d1} − {lost} = {watched}$. The failures of month 15 come after the warranty. So the
@@ -369,13 +388,16 @@ def warranty_price(n: float, d1: float, lost: float, d2: float, d3: float, cost:
     "records-to-decision",
     """Three axle bearings failed, at {t1}, {t2} and {t3} thousand km. Another {n} have each run
     {age} thousand km without failing. Long experience says that the life is Weibull, of shape
-    {beta}; only the scale is unknown. The depot replaces bearings at their B10 life. At what
-    distance is that, under the most likely law?""",
+    {beta}; only the scale is unknown. What is the B10 life under the most likely law? Say also
+    whether any bearing has run that far, and if none has, what your estimate rests on.""",
+    title="The B10 life of axle bearings",
     unit="thousand km",
     solution="""Write $H = at^β$. The log-likelihood is $D ln a − a Σt^β$ plus terms free of $a$,
     and peaks at $a = D/Σt^β$. The sum counts the survivors too:
     ${t1}^[{beta}] + {t2}^[{beta}] + {t3}^[{beta}] + {n} × {age}^[{beta}] = {total}$. So the scale
-    is $η = ({total}/3)^[1/{beta}] = {eta}$, and the B10 life is ${eta} × (−ln 0.9)^[1/{beta}]$.""",
+    is $η = ({total}/3)^[1/{beta}] = {eta}$, and the B10 life is ${eta} × (−ln 0.9)^[1/{beta}]$.
+    The records reach {oldest} thousand km. A B10 life beyond that is an extrapolation: it rests on
+    the assumed shape, which no bearing has tested at that distance.""",
     t1=steps(100, 190, 10),
     t2=steps(200, 290, 10),
     t3=steps(300, 400, 10),
@@ -387,6 +409,7 @@ def axle_bearings(t1: float, t2: float, t3: float, n: float, age: float, beta: f
     total = t1**beta + t2**beta + t3**beta + n * age**beta
     eta = (total / 3) ** (1 / beta)
     answer = eta * (-log(0.9)) ** (1 / beta)
+    oldest = max(t3, age)
     return locals()
 
 
@@ -397,6 +420,7 @@ def axle_bearings(t1: float, t2: float, t3: float, n: float, age: float, beta: f
     $H(t) = at^β$ with the known shape $β = {beta}$, and estimate $a$ by maximum likelihood. An
     overhaul makes an engine as new, and costs {cp} thousand euros. Which interval between overhauls
     costs least per month?""",
+    title="When to overhaul an engine",
     unit="months",
     solution="""The log-likelihood is ${failures} ln a − {n} H({age})$ plus terms free of $a$. At
     its peak $H({age}) = {failures}/{n} = {seen}$. The cost $C = (c_p + c_f H(τ))/τ$ is least where
@@ -415,6 +439,110 @@ def engine_overhaul(
     seen = failures / n
     best = cp / ((beta - 1) * cf)
     answer = age * (best / seen) ** (1 / beta)
+    return locals()
+
+
+@problem(
+    "records-to-decision",
+    """A conveyor's belts have a Weibull life of scale {eta} days and shape {beta}. A planned
+    replacement costs {cp} euros, and one after a failure costs {cf} euros. At what age should a
+    belt be replaced, so that the cost per day is least? Solve numerically: the estimate for few
+    failures is not close enough.""",
+    title="The best age to replace a belt",
+    unit="days",
+    solution="""The cost per day is $C(τ) = (c_p + (c_f − c_p) q)/θ$, where $q = 1 − P(τ)$ and $θ$
+    is the area under $P$ up to $τ$. Its derivative is zero where
+    $λ(τ) θ − q = c_p/(c_f − c_p) = {ratio}$. The left side rises with $τ$, so there is one root. At
+    it, $λ = {hazard}$ per day, $θ = {theta}$ days, $q = {q}$ and $C = {cost}$ euros a day.
+    The estimate for few failures gives {rough} days.""",
+    eta=steps(400, 1500, 20),
+    beta=steps(2, 3, 0.1),
+    cp=steps(1000, 1500, 100),
+    cf=steps(3500, 5000, 250),
+)
+def belt_replacement(eta: float, beta: float, cp: float, cf: float) -> Numbers:
+    ratio = cp / (cf - cp)
+
+    def at(age: float) -> tuple[float, float, float]:
+        cumulative = (age / eta) ** beta
+        area = eta * gamma(1 + 1 / beta) * float(gammainc(1 / beta, cumulative))
+        return beta * cumulative / age, area, 1 - exp(-cumulative)
+
+    def excess(age: float) -> float:
+        hazard, theta, q = at(age)
+        return hazard * theta - q - ratio
+
+    rough = eta * (ratio / (beta - 1)) ** (1 / beta)
+    answer = brentq(excess, rough / 2, 3 * eta)
+    hazard, theta, q = at(answer)
+    cost = (cp + (cf - cp) * q) / theta
+    return locals()
+
+
+@problem(
+    "records-to-decision",
+    """A maker ran {n} power supplies for {hours} h each, mending every failure at once. There were
+    {failures} failures in all, and the hazard is constant. The catalogue may promise only the lower
+    end of the 95% confidence interval of the mean life: the shortest mean life whose log-likelihood
+    is within 1.92 of the peak. What may it promise? Solve numerically: the formula for many
+    failures is not close enough.""",
+    title="An interval for a mean life",
+    unit="hours",
+    solution="""There were $D = {failures}$ failures in $W = {n} × {hours} = {watched}$ h, so the
+    most likely mean life is $W/D = {mean}$ h. If the hazard is $exp(x)$ times its estimate, the
+    log-likelihood $D ln λ − λW$ is lower by $D (exp(x) − 1 − x)$. That equals 1.92 at $x = {high}$
+    and at $x = {low}$. So the interval runs from ${mean} exp(−{high})$ up to {longest} h. The
+    formula for many failures, $x = 1.96/√D$, gives {rough} h for the lower end.""",
+    n=steps(20, 80, 5),
+    hours=steps(2000, 6000, 250),
+    failures=steps(5, 16),
+)
+def promised_life(n: float, hours: float, failures: float) -> Numbers:
+    watched = n * hours
+    mean = watched / failures
+    low, high = (brentq(lambda x: failures * (exp(x) - 1 - x) - 1.92, 0, end) for end in (-5, 5))
+    answer, longest = mean * exp(-high), mean * exp(-low)
+    rough = mean * exp(-1.96 / sqrt(failures))
+    return locals()
+
+
+@problem(
+    "records-to-decision",
+    """A wind farm has {n1} turbines aged {age1} years and {n2} aged {age2} years. A turbine's pitch
+    drive has $H(t) = (t/{eta})^[{beta}]$, with $t$ in years. Each failure gets a minimal repair,
+    which uses one kit. You must order now all the kits for the next {horizon} years. What is the
+    smallest stock that suffices with a chance of {percent}%? Use the exact distribution.""",
+    title="A stock of kits for an old fleet",
+    unit="kits",
+    solution="""Under minimal repair, a turbine of age $a$ has a Poisson number of failures, with
+    the mean $H(a + {horizon}) − H(a)$. That is {young} for a younger turbine and {old} for an older
+    one. Their sum is Poisson too, with the mean ${n1} × {young} + {n2} × {old} = {mean}$. A stock
+    of {fewer} suffices with the chance {short}, and one of {answer} with {enough}. In relkit, call
+    forecast with after="repair", and then its method spares.""",
+    n1=steps(10, 80, 2),
+    age1=steps(2, 6),
+    n2=steps(10, 100, 2),
+    age2=steps(10, 16),
+    eta=steps(10, 14),
+    beta=steps(1.6, 2.4, 0.1),
+    horizon=steps(2, 5),
+    percent=[90, 95, 98, 99],
+)
+def turbine_kits(
+    n1: float,
+    age1: float,
+    n2: float,
+    age2: float,
+    eta: float,
+    beta: float,
+    horizon: float,
+    percent: float,
+) -> Numbers:
+    young, old = (((age + horizon) / eta) ** beta - (age / eta) ** beta for age in (age1, age2))
+    failures = forecast(Weibull(eta, beta), horizon, [age1, age2], [n1, n2], after="repair")
+    answer = int(failures.spares(percent / 100))
+    mean, fewer = failures.mean, answer - 1
+    short, enough = failures.cdf(fewer), failures.cdf(answer)
     return locals()
 
 
