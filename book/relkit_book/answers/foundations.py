@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.optimize import brentq
 
-from relkit.laws import Constant, Linear, Weibull
+from relkit import Aged, Constant, Linear, Weibull, forecast
 from relkit_book.selfcheck import Answer
 
 
@@ -12,7 +12,7 @@ def locomotive_run() -> Answer:
     return Answer(
         motor.sf(run),
         asks=[("Chance of getting through", "fraction")],
-        hint="A constant hazard is 1/T. Put it into P(t) = exp(−λt).",
+        hint="Use P(t) = exp(−λt), with λ and t in the same unit of distance.",
         mistakes={
             "That is the chance of failing, not of getting through.": motor.cdf(run),
             "1 − λt is only the first-order approximation to P(t).": 1 - run / motor.mean(),
@@ -22,7 +22,7 @@ def locomotive_run() -> Answer:
 
 def old_main() -> Answer:
     main, age, end = Linear(0.002, 0.0004), 30, 40
-    risk = 1 - main.sf(end) / main.sf(age)
+    risk = Aged(main, age).cdf(end - age)
     return Answer(
         risk,
         asks=[("Part 2: the chance of a burst", "fraction")],
@@ -36,6 +36,27 @@ def old_main() -> Answer:
             "You used the handbook's formula: λ(t)·t is not the integral of λ.": -np.expm1(
                 main.hazard(age) * age - main.hazard(end) * end
             ),
+        },
+    )
+
+
+def six_pumps() -> Answer:
+    pump = Linear(0.02, 0.012)
+
+    def need(age: float, count: int) -> tuple[float, int]:
+        failures = forecast(pump, 2, age=age, count=count, after="repair")
+        return failures.mean, int(failures.spares(0.95))
+
+    mean, kits = need(5, 6)
+    return Answer(
+        (mean, kits),
+        asks=[("Mean number of failures", ""), ("Smallest stock", "kits")],
+        hint="Find the rise of H over the two years, for all the pumps. Then sum the Poisson law.",
+        mistakes={
+            "That is for new pumps. These are five years old.": need(0, 6),
+            "That is for one pump.": need(5, 1),
+            "The mean is right, but that stock runs out too often.": (mean, kits - 1),
+            "The mean is right, but a smaller stock will do.": (mean, kits + 1),
         },
     )
 
