@@ -111,6 +111,11 @@ def test_each_answer_of_the_book_may_have_its_unit_and_no_other(says, name):
         assert ("✓" in says(answer, texts)) == is_right, texts
 
 
+def test_a_count_of_intervals_must_be_whole(says):
+    assert "whole number" in says("servicing.mission", 15.95)
+    assert "✓" in says("servicing.mission", "16 intervals")
+
+
 def test_tiny_and_infinite_answers_are_judged_on_their_own_scale(says):
     assert "✗" in says(Answer(1e-12, "Hint."), 0)
     assert "✓" in says(Answer((2, np.inf), "Hint."), [2, np.inf])

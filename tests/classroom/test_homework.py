@@ -360,6 +360,16 @@ def test_a_run_that_fails_midway_is_undone(homework, monkeypatch, flags, file_na
     assert contents("a") == before
 
 
+def test_the_guide_warns_of_the_wheel_and_its_recipes_work(homework, request):
+    guide = (request.config.rootpath / "book/teaching.md").read_text("utf-8")
+    assert re.search(r"\{warning\}\s+\**The wheel that students install can solve", guide)
+    first, late = re.findall(r"relkit homework (\w+) --students (\d+) (.*)", guide)
+    homework(*first[:2], *first[2].split())
+    before, seed = key(first[0]), only(f"{first[0]}/teacher/seed.txt").strip()
+    homework(*late[:2], *late[2].replace("SEED", seed).split())
+    assert key(first[0])[:-2] == before
+
+
 def test_the_base_install_is_enough():
     code = "import sys, relkit_book.classroom.homework; print(*sys.modules)"
     loaded = set(subprocess.check_output([sys.executable, "-c", code], text=True).split())

@@ -173,9 +173,10 @@ def draws(task, count):
     return [task.draw(str(seed), "Ann") for seed in range(count)]
 
 
-def test_every_chapter_of_the_book_has_two_problems(request):
+def test_each_of_our_chapters_has_two_problems(request):
     contents = (request.config.rootpath / "_toc.yml").read_text().partition("Reference")[0]
-    assert tuple(re.findall(r"file: book/(\S+)", contents)) == CHAPTERS
+    pages = re.findall(r"file: book/(\S+)", contents)
+    assert tuple(page for page in pages if page in CHAPTERS) == CHAPTERS
     assert all(sum(task.chapter == name for task in PROBLEMS) >= 2 for name in CHAPTERS)
 
 

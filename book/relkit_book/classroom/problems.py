@@ -91,15 +91,16 @@ def pump_budget(n: float, rate: float, alpha: float, cost: float) -> Numbers:
 @problem(
     "stationarization",
     """A sewage pump has the hazard $λ(t) = {rate} exp({alpha} t)$ per year. You are signing a
-    repair contract for the next {horizon} years, and the pump's availability must be at least
-    {percent}%. Use the equivalent rate of the second approach. What is the longest mean time of a
-    repair that the contract may allow? A year has 8760 h.""",
+    repair contract for the next {horizon} years. The pump's availability, the share of the time
+    for which it works, must be at least {percent}%. Use the equivalent rate of the second approach.
+    What is the longest mean time of a repair that the contract may allow? A year has 8760 h.""",
     title="A contract for repairs",
     unit="hours",
     solution="""The contract's term is the horizon, so
     $H(T_[pr]) = λ_0 (exp(αT_[pr]) − 1)/α = {dose}$ and $λ_c = {dose}/{horizon} = {equivalent}$ per
-    year. From $A = 1/(1 + λ_c r)$, we have $r = (1/A − 1)/λ_c = {odds}/{equivalent}$ years.
-    Multiply by 8760.""",
+    year. On average the pump works for $1/λ_c$ and is then repaired for $r$, so its availability is
+    $A = 1/(1 + λ_c r)$. Hence $r = (1/A − 1)/λ_c = {odds}/{equivalent}$ years. Multiply by
+    8760.""",
     rate=steps(0.3, 0.9, 0.05),
     alpha=steps(0.08, 0.24, 0.02),
     horizon=steps(3, 8),
