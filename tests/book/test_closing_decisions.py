@@ -1,10 +1,13 @@
 """The closing chapter's decisions, worked out again with SciPy alone or by simulation."""
 
+import re
+
 import numpy as np
 import pytest
 from scipy import integrate, optimize, stats
 
 from relkit import (
+    Aged,
     Bathtub,
     Constant,
     Power,
@@ -13,14 +16,29 @@ from relkit import (
     fit,
     fit_history,
     forecast,
+    kaplan_meier,
     optimal_repair,
     optimal_replacement,
     read_records,
 )
+from relkit_book.answers.records import fan_spares
+from relkit_book.publishing.source import book_root
 
 BEARINGS, FANS, DEVICES, SEATS = (
     read_records(example_path(name)) for name in ("ball_bearings", "fans", "aarset", "valve_seats")
 )
+CHAPTER = (book_root() / "book/records-to-decision.md").read_text("utf-8")
+
+
+def from_the_chapter(name):
+    """The function of that name, as the chapter prints it."""
+    names = {"np": np, "kaplan_meier": kaplan_meier}
+    exec(re.search(rf"(?m)^def {name}\(.*\n(?:    .*\n)+", CHAPTER)[0], names)
+    return names[name]
+
+
+def censored(records):
+    return stats.CensoredData.right_censored(records.time, ~records.failed)
 
 
 def saving(law, age):
@@ -36,6 +54,34 @@ def replayed_saving(lives, age):
 def least(function, start):
     options = {"xatol": 1e-8, "fatol": 1e-12, "maxiter": 5000}
     return optimize.minimize(function, start, method="Nelder-Mead", options=options).x
+
+
+@pytest.mark.parametrize("records", [BEARINGS, FANS, DEVICES], ids=["bearings", "fans", "devices"])
+def test_the_probability_plot_and_the_staircases_cost_agree_with_scipy(records):
+    left = stats.ecdf(censored(records)).sf.evaluate
+    x, y = from_the_chapter("plot_points")(records)
+    ages = np.exp(x)
+    assert ages == pytest.approx(np.unique(records.time[records.failed]))
+    assert np.exp(-np.exp(y)) == pytest.approx((left(ages - 1e-6) + left(ages + 1e-6)) / 2)
+
+    for age in records.time.max() * np.array([0.237, 0.803, 1]):
+        served = age * left(age * np.arange(0.5, 100_000) / 100_000).mean()
+        cost = from_the_chapter("staircase_cost")(records, age)
+        assert cost == pytest.approx((5 - 4 * left(age)) / served, rel=1e-4)
+
+
+def test_the_bearings_plan_pays_under_every_weibull_law_allowed():
+    scale, shape = np.meshgrid(np.linspace(60, 105, 300), np.linspace(1.4, 2.9, 300))
+    hill = stats.weibull_min(shape, scale=scale).logpdf(BEARINGS.time[:, None, None]).sum(axis=0)
+    allowed = hill > hill.max() - 1.92
+    laws = stats.weibull_min(shape[allowed], scale=scale[allowed])
+    served = 41.14 * laws.sf(41.14 * np.arange(0.5, 50)[:, None] / 50).mean(axis=0)
+    savings = 1 - (1 + 4 * laws.cdf(41.14)) / served * laws.mean() / 5
+    assert round(savings.min(), 2) == 0.10
+
+    old_failures = 30 * (1 - laws.sf(80) / laws.sf(60))
+    limits = fit(Weibull, BEARINGS).interval(lambda law: 30 * Aged(law, 60).cdf(20))
+    assert limits == pytest.approx((old_failures.min(), old_failures.max()), abs=0.05)
 
 
 @pytest.mark.parametrize(
@@ -58,8 +104,7 @@ def test_the_bearings_own_lives_favour_the_plan_partly_by_luck():
 
 def test_replacing_the_fans_may_save_a_little_or_lose_more():
     def weibull_of_shape(shape):
-        data = stats.CensoredData.right_censored(FANS.time, ~FANS.failed)
-        return stats.weibull_min(*stats.weibull_min.fit(data, fc=shape, floc=0))
+        return stats.weibull_min(*stats.weibull_min.fit(censored(FANS), fc=shape, floc=0))
 
     result = fit(Weibull, FANS)
     steepest = weibull_of_shape(result.interval("shape")[1])
@@ -69,12 +114,6 @@ def test_replacing_the_fans_may_save_a_little_or_lose_more():
     assert round(age, -2) == 9200
     savings = [saving(steepest, age), saving(weibull_of_shape(1), age)]
     assert savings == pytest.approx([0.17, -0.53], abs=0.005)
-
-    ages = np.arange(0.5, FANS.time.max())
-    staircase = stats.ecdf(stats.CensoredData.right_censored(FANS.time, ~FANS.failed)).sf
-    left = staircase.evaluate(ages)
-    cost = (5 - 4 * left) / left.cumsum()
-    assert cost[int(age)] / cost[-1] == pytest.approx(1.21, abs=0.005)
 
 
 def test_the_devices_are_better_replaced_early_than_late():
@@ -136,11 +175,33 @@ def test_the_seats_staircase_favours_the_later_period():
     assert cost(649.4, 2) / cost(ends.max(), 2) == pytest.approx(1.10, abs=0.005)
 
 
+def simulated_failures(records, ages, horizon):
+    """A fleet's failures in each of many futures, under SciPy's Weibull fit."""
+    shape, _, scale = stats.weibull_min.fit(censored(records), floc=0)
+    hazards = np.random.default_rng(2024).exponential(size=(4, 40_000, len(ages)))
+    hazards[0] += (ages / scale) ** shape
+    return (np.cumsum(scale * hazards ** (1 / shape), axis=0) < ages + horizon).sum(axis=(0, 2))
+
+
 def test_the_old_plants_stock_suffices_in_simulated_futures():
-    law = fit(Weibull, BEARINGS).law
-    doses = np.random.default_rng(2024).exponential(size=(4, 40_000, 30))
-    doses[0] += (60 / law.scale) ** law.shape
-    failures = (np.cumsum(law.scale * doses ** (1 / law.shape), axis=0) < 80).sum(axis=(0, 2))
-    ahead = forecast(law, 20, age=60, count=30)
+    failures = simulated_failures(BEARINGS, np.full(30, 60), 20)
+    ahead = forecast(fit(Weibull, BEARINGS).law, 20, age=60, count=30)
     assert failures.mean() == pytest.approx(ahead.mean, abs=0.06)
     assert np.quantile(failures, 0.95) == ahead.spares(0.95)
+
+
+def test_the_fans_stock_suffices_in_simulated_futures():
+    failures = simulated_failures(FANS, FANS.time[~FANS.failed], 3000)
+    assert fan_spares().value == pytest.approx(
+        [failures.mean(), np.quantile(failures, 0.95)], abs=0.06
+    )
+
+
+@pytest.mark.parametrize("giveaway", [r"Gompertz|expm1|alpha", r"forecast\([^)]*fan"])
+def test_only_the_solutions_do_the_class_tasks(giveaway):
+    def code(text):
+        return "".join(re.findall(r"(?s)```\{code-cell\}.*?```", text)).replace("alpha=", "")
+
+    for_students = re.sub(r"(?s)\{solution-start\}.*?\{solution-end\}", "", CHAPTER)
+    assert re.search(giveaway, code(CHAPTER))
+    assert not re.search(giveaway, code(for_students))

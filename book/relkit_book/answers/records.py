@@ -1,6 +1,7 @@
 """Answers to the exercises of the chapter "From records to a decision"."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from relkit import Aged, forecast
 from relkit.datasets import example_path
@@ -78,20 +79,22 @@ def relay_interval() -> Answer:
     )
 
 
-def engine_spares() -> Answer:
-    law = Weibull(8, 2)
-    old = forecast(law, 2, age=6, count=4, after="repair")
-    new = forecast(law, 2, count=4, after="repair")
+def fan_spares() -> Answer:
+    fans = read_records(example_path("fans"))
+    law, ages = fit(Weibull, fans).law, fans.time[~fans.failed]
+
+    def mean_and_stock(age: NDArray[np.float64], after: str = "replace") -> list[float]:
+        coming = forecast(law, 3000, age=age, after=after)
+        return [coming.mean, int(coming.spares(0.95))]
+
     return Answer(
-        int(old.spares(0.95)),
-        asks=[("The stock", "parts")],
-        hint="Find the mean from H(8) − H(6), then add Poisson probabilities from 0 upwards.",
+        mean_and_stock(ages),
+        asks=[("Mean number of failures", "failures"), ("The stock", "fans")],
+        hint="Fit all the records, forecast the survivors, and read .mean and .spares(0.95).",
         mistakes={
-            "That is for new engines. These are 6 years old.": int(new.spares(0.95)),
-            "That is the mean number of failures, not a safe stock.": old.mean,
-            "That covers the mean, or one engine. Cover all four, 95% of the time.": int(
-                np.ceil(old.mean)
-            ),
+            "That is for new fans. Give each its age.": mean_and_stock(0 * ages),
+            "Forecast only the fans that still work.": mean_and_stock(fans.time),
+            "A spare may fail too.": mean_and_stock(ages, "remove"),
         },
     )
 
