@@ -147,7 +147,7 @@ class _Replaced:
 
 
 def _remaining_cdf(law: Law, age: Array, t: Array) -> Array:
-    """Exact relative to the greatest value in each row, which is all that a lattice needs."""
+    """The cdf of the remaining life, exact relative to the greatest value in each row."""
     total = law._cumulative(age + t)
     cumulative = total - law._cumulative(age)
     if np.any((cumulative[:, -1] < CANCELS * total[:, -1]) | (t[..., -1:] < CANCELS * age).ravel()):

@@ -3,31 +3,22 @@
 from __future__ import annotations
 
 from contextlib import suppress
-from functools import cache
 from typing import Any
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import ArrayLike
-from scipy import special
 
 from relkit import _checks
 from relkit._arrays import AccuracyError, Array, Values, result
-from relkit._numerics import chebyshev
+from relkit._numerics.renewal_lattice import renewals_on_lattice
 from relkit._numerics.volterra import RenewalEquation
 from relkit.laws import Law, as_law
-from relkit.laws.blunted import blunted
+from relkit.laws.bounded_density import with_bounded_density
 from relkit.laws.fleet import map_members
 
 __all__ = ["renewal_function"]
 
 _NEGLIGIBLE = 1e-11
-_TOLERANCE = 5e-11
-_SIZES = [1024 << k for k in range(7)]  # of the lattices tried, in steps up to the last time
-_LOG_STEP = 0.055
-_NEAR = 30 * np.exp(-_LOG_STEP * np.arange(600))  # in steps; they follow any power of t at 0
-_TAPS = np.arange(-48, 80)  # the whole steps that stand in for a time between 0 and 30
-_DIFFERENCE = np.poly([1] * 24) / 2**24  # the 24th, which is 0 where samples lie close enough
 
 
 @np.errstate(all="ignore")
@@ -57,63 +48,18 @@ def _mean_renewals(law: Law, t: Array) -> Array:
         while later.any():
             # A lattice serves a decade of time, but its rounding would swamp the smallest values.
             some = later & (t > t[later].max() / 10) & (renewals > 1e-6 * renewals[later].max())
-            attempts = (_on_lattice(law, t[some], renewals[some], size) for size in _SIZES)
-            if (found := next((x for x in attempts if x is not None), None)) is not None:
+            if (found := renewals_on_lattice(law._coarse_sf, t[some], renewals[some])) is not None:
                 renewals[some], unsolved[some] = found, False
             later &= ~some
     if unsolved.any():
-        renewals[unsolved] = _panel_by_panel(blunted(law), t[unsolved], renewals[unsolved].min())
+        renewals[unsolved] = _panel_by_panel(
+            with_bounded_density(law), t[unsolved], renewals[unsolved].min()
+        )
     return renewals
 
 
-def _on_lattice(law: Law, t: Array, failed: Array, size: int) -> Array | None:
-    """M over a decade of time, given F there; None if its error may be above the tolerance.
-
-    M − F has the Laplace transform f̃²/(s(1 − f̃)), which one FFT finds and another inverts. High
-    frequencies are faded out. That blurs M over 100 steps, and changes nothing where it is smooth.
-    """
-    near_weights, far_weights, spread, to_series, s, damping, fades = _lattice(size)
-    step = t.max() / size
-    alive = law._coarse_sf(step * np.concatenate([_NEAR, np.arange(damping.size)]))
-    near, far, last = alive[: _NEAR.size], alive[_NEAR.size :], alive[-1]
-    # This also stops a law so narrow that M would still ripple, unseen, between the steps.
-    rough = np.convolve(near, _DIFFERENCE, "valid") * near_weights[12:-12]
-    rough = np.concatenate([rough, np.convolve(far[4:], _DIFFERENCE, "valid")])
-    if not 5 * np.abs(rough).max() + _NEAR[-1] < _TOLERANCE * np.minimum(1, near @ near_weights):
-        return None
-
-    period = np.zeros(4 * size)  # the steps before 0 wrap round to its end
-    period[: far.size] = (far - last) * far_weights * damping
-    period[_TAPS] += (near - last) @ spread
-    rest = last + s * np.fft.rfft(period)  # 1 − f̃
-    more, blurred = np.fft.irfft(fades * ((1 - rest) ** 2 / (s * rest)))[:, : far.size] / damping
-    error = np.abs(more - blurred) + 1e-18 * (1 - last) ** 2  # the next period leaks in
-    error /= np.maximum(1 - far + more, failed.min())
-    if not error[size // 10 : size + 1].max() < _TOLERANCE:
-        return None
-    cells, cell = np.unique((t / step).astype(int), return_inverse=True)
-    series = sliding_window_view(more, len(to_series))[cells + _TAPS[0]] @ to_series
-    return failed + chebyshev.series(series, cell, 2 * (t / step - cells[cell]) - 1)
-
-
-@cache
-def _lattice(size: int) -> tuple[Array, ...]:
-    """The trapezoid rule in log t, which hands over smoothly to that in t at about 15 steps."""
-    steps, decay = np.arange(size + 150), 11 / size  # exp(−44) over a period
-    near = _LOG_STEP * _NEAR * special.erfc((_NEAR - 15) / 2.7) / 2
-    near[-1] /= -np.expm1(-_LOG_STEP)  # it stands for all earlier times too
-    far = special.erfc((15 - steps) / 2.7) / 2
-    lags = np.r_[_NEAR, (chebyshev.NODES + 1) / 2][:, None] - _TAPS
-    to_near, to_cell = np.split(np.sinc(lags) * np.exp(-((lags / 9) ** 2)), [_NEAR.size])
-    spread = near[:, None] * to_near * np.exp(-decay * _TAPS)
-    to_series = (chebyshev.TO_COEFFICIENTS @ to_cell).T[:96, :12].copy()  # the rest is negligible
-    s = decay + 2j * np.pi * np.fft.rfftfreq(4 * size)
-    fades = special.erfc((s.imag - [[2.15], [1.95]]) / 0.11) / 2  # the second is a check
-    return near, far, spread, to_series, s, np.exp(-decay * steps), fades
-
-
 def _panel_by_panel(law: Law, t: Array, least: float) -> Array:
-    """The slow solver, which follows kinks and spikes. No M under `least` needs its digits."""
+    """M by collocation, which follows kinks and spikes. Under `least` its error is absolute."""
     until = t.max()
     equation = _renewal_equation(law, until, least)
     next_check = 20 * float(np.median(law._landmarks))

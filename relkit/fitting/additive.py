@@ -83,17 +83,17 @@ class Additive(Likelihood):
         terms = np.stack(np.broadcast_arrays(*self._terms(forms, failures[0])), axis=1)
         return Mixture(terms / integrals[..., None], failures[1]), self.sample.failures / integrals
 
-    def heights(self, forms: Array, failures: Failures) -> Array:
+    def log_likelihoods(self, forms: Array, failures: Failures) -> Array:
         """The greatest log-likelihood for each form."""
         parts = _parts(forms, len(failures[0]))
         return np.concatenate([self._mixture(part, failures)[0].maximise()[1] for part in parts])
 
     def _settle(self, form: Array) -> None:
         mixture, scale = self._mixture(form[None], self.exact)
-        shares, height = mixture.maximise()
+        shares, log_l = mixture.maximise()
         shares[shares < 1e-13] = 0
         self.form, self.coefficients = form, (shares * scale)[0]
-        self.maximum = height[0] - self.sample.failures * np.log(self.sample.longest)
+        self.maximum = log_l[0] - self.sample.failures * np.log(self.sample.longest)
         found = self._parameters(form[None], self.coefficients[None])
         self.parameters = {name: float(value[0]) for name, value in found.items()}
         kept = np.array(list(self.parameters.values()))[: len(shares[0])]
@@ -118,14 +118,14 @@ class Additive(Likelihood):
         ratios = np.vstack([terms, *gradients]) / (self.coefficients @ terms)
         return (ratios * weights) @ ratios.T
 
-    def rim(self, drop: float) -> dict[str, Array]:
+    def contour(self, drop: float) -> dict[str, Array]:
         drop *= 1 + self.widening / self.sample.failures
-        floor = self.heights(self.form[None], self.coarse)[0] - drop
+        floor = self.log_likelihoods(self.form[None], self.coarse)[0] - drop
         rays = directions(len(self.coefficients), self.ray_count)
         forms, points = self._forms_above(floor + 1e-5), []
         for part in _parts(forms, len(self.coarse[0]) * len(rays)):
             mixture, scale = self._mixture(part, self.coarse)
-            points.append(mixture.rim(mixture.maximise()[0], floor, rays) * scale[:, None, :])
+            points.append(mixture.contour(mixture.maximise()[0], floor, rays) * scale[:, None, :])
         coefficients = np.concatenate(points).reshape(-1, len(self.coefficients))
         return self._parameters(np.repeat(forms, len(rays), axis=0), coefficients)
 
@@ -137,7 +137,7 @@ class Additive(Likelihood):
         for _ in range(6):
             axes = [np.union1d(axis, [best]) for axis, best in zip(axes, self.form, strict=True)]
             forms = self.grid(axes)
-            inside = forms[self.heights(forms, self.coarse) > floor]
+            inside = forms[self.log_likelihoods(forms, self.coarse) > floor]
             axes = [_zoom(*pair, self.form_count) for pair in zip(axes, inside.T, strict=True)]
         return inside
 
@@ -215,15 +215,15 @@ class PowerLikelihood(_PowerOfAge):
         low, high = EXPONENT_RANGE
         grid = np.union1d(np.geomspace(low, high, 25), np.linspace(0.5, high, 20))
         self.form_axes = [grid]
-        heights = self.heights(grid[:, None], self.coarse)
-        padded = np.pad(heights, 1, constant_values=-np.inf)
-        peaks = np.flatnonzero((heights >= padded[:-2]) & (heights >= padded[2:]))
-        peaks = peaks[np.argsort(-heights[peaks])[:3]]
+        log_ls = self.log_likelihoods(grid[:, None], self.coarse)
+        padded = np.pad(log_ls, 1, constant_values=-np.inf)
+        peaks = np.flatnonzero((log_ls >= padded[:-2]) & (log_ls >= padded[2:]))
+        peaks = peaks[np.argsort(-log_ls[peaks])[:3]]
         found = [self._climb(*grid.take([i - 1, i + 1], mode="clip")) for i in peaks]
         forms = np.concatenate([grid[peaks], found])[:, None]
-        heights = self.heights(forms, self.fine)
+        log_ls = self.log_likelihoods(forms, self.fine)
         # A limit of the range wins a tie with a search that has crept up to it.
-        self._settle(forms[np.argmax(heights >= heights.max() - 1e-12 * sample.failures)])
+        self._settle(forms[np.argmax(log_ls >= log_ls.max() - 1e-12 * sample.failures)])
         aged = self.coefficients[1] * self._growth_integral(self.form[0])
         if aged < FEWEST_IN_A_TERM and not self._has_upward_trend():
             # With no upward trend, a spike at the last failure or two is not aging.
@@ -243,7 +243,7 @@ class PowerLikelihood(_PowerOfAge):
 
     def _climb(self, low: float, high: float) -> float:
         return optimize.minimize_scalar(
-            lambda m: -self.heights(np.array([[m]]), self.fine)[0],
+            lambda m: -self.log_likelihoods(np.array([[m]]), self.fine)[0],
             bounds=(low, high),
             method="bounded",
             options={"xatol": 1e-7 * high},

@@ -58,7 +58,7 @@ def aging_test(sample: Sample | Inspections, after: float = -np.inf) -> AgingTes
 
 
 def _likelihood_ratio_test(sample: Inspections) -> AgingTest:
-    """Giving each failure the middle of its interval would find aging in any coarse schedule."""
+    """The test for inspections. Midpoints of intervals would find aging in any coarse schedule."""
     survived = sample.survived
     if not sample.failures or not len(survived):
         return AgingTest(0.0, 1.0)
@@ -69,10 +69,10 @@ def _likelihood_ratio_test(sample: Inspections) -> AgingTest:
     )
     slopes = np.concatenate([-SLOPES[:2:-2], SLOPES[1::2]])
     profile = LogLinearProfile(sample, slopes, origin=sample.youngest - mean_age / 4)
-    form, _, height = profile.peak
+    form, _, log_l = profile.peak
     constant = int(np.flatnonzero(slopes == 1)[0])
     if profile.is_as_likely(0) and profile.is_as_likely(-1):
         return AgingTest(0.0, 1.0)
-    root = np.sign(np.sinh(form) - 1) * np.sqrt(2 * max(height - profile.heights[constant], 0))
+    root = np.sign(np.sinh(form) - 1) * np.sqrt(2 * max(log_l - profile.on_grid[constant], 0))
     statistic = float(root - 1 / np.sqrt(sample.failures))
     return AgingTest(statistic, float(special.ndtr(-statistic)))

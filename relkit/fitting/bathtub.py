@@ -60,8 +60,8 @@ class BathtubLikelihood(Additive):
             return False
         forms = np.tile(self.form, (12, 1))
         forms[1:, knot] = np.linspace(limit, tighter, 11)
-        heights = self.heights(forms, self.fine)
-        return bool(self.form[knot] == limit or heights.argmax() > 0)
+        log_ls = self.log_likelihoods(forms, self.fine)
+        return bool(self.form[knot] == limit or log_ls.argmax() > 0)
 
     def _candidates(self, count: int) -> Array:
         """Knots spread both by age and by rank, the latter closer together at the ends."""
@@ -69,9 +69,9 @@ class BathtubLikelihood(Additive):
         return np.union1d(by_rank, np.linspace(*self.limits, count))
 
     def _search(self) -> Array:
-        """The likelihood has a small peak between most pairs of failures, so look widely."""
+        """The best knots, from many starts: the likelihood peaks between most pairs of failures."""
         forms = self.grid(self.form_axes)
-        starts = forms[np.argsort(-self.heights(forms, self.coarse))[:_STARTS]]
+        starts = forms[np.argsort(-self.log_likelihoods(forms, self.coarse))[:_STARTS]]
         ages = self.coarse[0]
         gaps = np.clip((ages[1:] + ages[:-1]) / 2, *self.limits)
         # An outer zone may be shorter than the gap that it ends in by orders of magnitude.
@@ -79,11 +79,13 @@ class BathtubLikelihood(Additive):
         narrow = np.clip([ages[0] + short, 1 - short], *self.limits).ravel()
         line = np.unique(np.r_[self._candidates(30), gaps[:: 1 + len(gaps) // 200], narrow])
         diagonal = np.column_stack([line, line])
-        starts = np.vstack([starts, diagonal[np.argmax(self.heights(diagonal, self.coarse))]])
+        starts = np.vstack(
+            [starts, diagonal[np.argmax(self.log_likelihoods(diagonal, self.coarse))]]
+        )
         found = np.unique([self._scan(start, line) for start in starts], axis=0)
-        found = found[np.argsort(-self.heights(found, self.coarse))[:2]]
+        found = found[np.argsort(-self.log_likelihoods(found, self.coarse))[:2]]
         peaks = np.array([self._climb(form, line) for form in found])
-        return peaks[np.argmax(self.heights(peaks, self.fine))]
+        return peaks[np.argmax(self.log_likelihoods(peaks, self.fine))]
 
     def _scan(self, form: Array, line: Array) -> Array:
         """Move each knot in turn to the best place on the line, pushing the other if need be."""
@@ -93,7 +95,7 @@ class BathtubLikelihood(Additive):
                 forms = np.empty((len(line), 2))
                 forms[:, knot], forms[:, 1 - knot] = line, push(line, form[1 - knot])
                 forms = np.vstack([form, forms])
-                form = forms[np.argmax(self.heights(forms, self.coarse).round(9))]
+                form = forms[np.argmax(self.log_likelihoods(forms, self.coarse).round(9))]
             if np.array_equal(before, form):
                 break
         return form
@@ -108,7 +110,7 @@ class BathtubLikelihood(Additive):
 
         inward = np.where(start < np.mean(self.limits), 0.5, -0.5)
         found = optimize.minimize(
-            lambda move: -self.heights(form_at(move)[None], self.fine)[0],
+            lambda move: -self.log_likelihoods(form_at(move)[None], self.fine)[0],
             np.zeros(2),
             method="Nelder-Mead",
             options={

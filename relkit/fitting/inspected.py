@@ -73,7 +73,7 @@ class LogLinearProfile(Profile):
         size = np.maximum(np.abs(slopes), 1e-100)
 
         def integrals(end: Array, length: Array) -> tuple[Array, Array]:
-            """Each as a factor, and the exponent of another."""
+            """Each integral as (factor, exponent), for factor·exp(exponent)."""
             exponent = slopes * end
             if slopes.min() < 0:
                 exponent -= np.minimum(slopes, 0) * length
@@ -105,9 +105,9 @@ class _Inspected(Likelihood):
                 f"the {name} likelihood has no single maximum: these inspections show how many "
                 "units fail but not how that changes with age, as when all are at one age"
             )
-        form, log_c, height = profile.peak
+        form, log_c, log_l = profile.peak
         self.parameters = {k: float(v) for k, v in self._parameters(form, log_c).items()}
-        self.maximum = height - self.sample.exact.count.sum() * np.log(self.sample.longest)
+        self.maximum = log_l - self.sample.exact.count.sum() * np.log(self.sample.longest)
 
     def standard_errors(self) -> dict[str, float]:
         points, steps = self.profile.deviations()
@@ -119,8 +119,8 @@ class _Inspected(Likelihood):
             if self.parameters[name]
         }
 
-    def rim(self, drop: float) -> dict[str, Array]:
-        return self._parameters(*self.profile.rim(drop))
+    def contour(self, drop: float) -> dict[str, Array]:
+        return self._parameters(*self.profile.contour(drop))
 
 
 class InspectedConstant(_Inspected):
@@ -170,12 +170,12 @@ class _InspectedLogLinear(LogLinearForm, _Inspected):
                 "it keeps rising as the aging gets steeper"
             )
 
-    def rim(self, drop: float) -> dict[str, Array]:
-        rim = super().rim(drop)
-        if self.profile.heights[-1] < self.profile.peak[2] - drop:
-            return rim
+    def contour(self, drop: float) -> dict[str, Array]:
+        contour = super().contour(drop)
+        if self.profile.on_grid[-1] < self.profile.peak[2] - drop:
+            return contour
         # The records allow every unit to fail at one age.
-        return {name: np.append(rim[name], value) for name, value in self._steepest().items()}
+        return {name: np.append(contour[name], value) for name, value in self._steepest().items()}
 
     @abstractmethod
     def _steepest(self) -> dict[str, float]: ...

@@ -67,7 +67,7 @@ class Inspections:
             )
 
     def require_spread(self, family: str) -> None:
-        """A hazard free to gather at one age has no best form if every failure may be there."""
+        """Raise a ValueError if all failures may be at one age, as there is then no maximum."""
         working = self.survived.stop.max(initial=0)
         failed = min(self.intervals.stop.min(), self.exact.stop.min(initial=np.inf))
         # If the two ages are equal, units that entered at different ages may still show a trend.

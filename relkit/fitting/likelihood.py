@@ -42,11 +42,11 @@ class Likelihood(ABC):
 
     @abstractmethod
     def standard_errors(self) -> dict[str, float]:
-        """From the observed information, for the parameters that are not at a limit."""
+        """The standard error of each parameter not at a limit, from the observed information."""
 
     @abstractmethod
-    def rim(self, drop: float) -> dict[str, Array]:
-        """Points all round the region in which the log-likelihood is within `drop` of its peak."""
+    def contour(self, drop: float) -> dict[str, Array]:
+        """Parameters all round the contour on which the log-likelihood is `drop` below its peak."""
 
 
 def rate_factors(slack: Values, failures: float) -> Array:
@@ -78,5 +78,5 @@ class ConstantLikelihood(Likelihood):
     def standard_errors(self) -> dict[str, float]:
         return {"rate": self.parameters["rate"] / np.sqrt(self.sample.failures)}
 
-    def rim(self, drop: float) -> dict[str, Array]:
+    def contour(self, drop: float) -> dict[str, Array]:
         return {"rate": self.parameters["rate"] * rate_factors(drop, self.sample.failures)}

@@ -213,7 +213,7 @@ class _LogLinear(LogLinearForm):
         mean = first / total
         return mean, (self.sample.failures * (second / total - mean**2)) ** -0.5
 
-    def rim(self, drop: float) -> dict[str, Array]:
+    def contour(self, drop: float) -> dict[str, Array]:
         def slack(slope: float) -> float:
             return self._profile(slope)[1] - self._peak + drop
 
@@ -221,8 +221,8 @@ class _LogLinear(LogLinearForm):
         high = self._root(lambda b: slack(max(b, self.slope)), max(self.slope, 1.0))
         # Equal steps of angle round an ellipse.
         slopes = low + (high - low) * np.sin(np.linspace(0, np.pi / 2, _RIM_SLOPES)) ** 2
-        log_c, heights = np.array([self._profile(slope) for slope in slopes]).T
-        factors = rate_factors(heights - self._peak + drop, self.sample.failures)
+        log_c, log_ls = np.array([self._profile(slope) for slope in slopes]).T
+        factors = rate_factors(log_ls - self._peak + drop, self.sample.failures)
         return self._parameters(np.tile(slopes, 2), (log_c + np.log(factors)).ravel())
 
 

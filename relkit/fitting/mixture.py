@@ -23,7 +23,7 @@ class Mixture:
     def _mixed(self, shares: Array, rows: Index | slice = slice(None)) -> Array:
         return (shares[:, None, :] @ self.densities[rows])[:, 0]
 
-    def height(self, shares: Array, rows: Index | slice = slice(None)) -> Array:
+    def log_likelihood(self, shares: Array, rows: Index | slice = slice(None)) -> Array:
         failures = self.weights.sum()
         with np.errstate(divide="ignore"):
             logs = np.log(self._mixed(shares, rows)) @ self.weights
@@ -39,34 +39,34 @@ class Mixture:
         problems, terms, _ = self.densities.shape
         failures = self.weights.sum()
         shares = np.full((problems, terms), 1 / terms)
-        height = self.height(shares)
+        log_l = self.log_likelihood(shares)
         for _ in range(200):
             slope, curvature = self._slope_and_curvature(shares)
             step = _newton_step(shares, slope, curvature)
-            promise = np.sum(slope * step, axis=1)
+            decrement = np.sum(slope * step, axis=1)
             with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
                 room = np.where(step < 0, -shares / step, np.inf)
             size = np.minimum(1, room.min(axis=1))[:, None]
             for _ in range(80):
                 trial = np.where(room <= size, 0, np.maximum(shares + size * step, 0))
-                reached = self.height(trial)
-                worse = reached < height - 1e-13 * (failures + np.abs(height))
+                reached = self.log_likelihood(trial)
+                worse = reached < log_l - 1e-13 * (failures + np.abs(log_l))
                 if not worse.any():
                     break
                 size[worse] /= 2
-            shares, height = trial, reached
-            if np.all(promise < 1e-14 * failures):
-                return shares, height
+            shares, log_l = trial, reached
+            if np.all(decrement < 1e-14 * failures):
+                return shares, log_l
         raise AccuracyError("the search for the greatest likelihood did not converge")
 
-    def rim(self, best: Array, floor: float, directions: Array) -> Array:
-        """From each best point, the shares at which the height falls to `floor`, each way."""
+    def contour(self, best: Array, floor: float, directions: Array) -> Array:
+        """The shares with the log-likelihood `floor`, in each direction from each best point."""
         slope, curvature = self._slope_and_curvature(best)
-        slack = self.height(best) - floor
-        # At a bound the height falls in proportion to the distance, not to its square.
+        slack = self.log_likelihood(best) - floor
+        # At a bound the log-likelihood falls in proportion to the distance, not to its square.
         curvature += np.eye(best.shape[1]) * (slope**2 / slack[:, None] + 1)[:, None, :]
-        stiffness, axes = np.linalg.eigh(curvature)
-        rays = (directions / np.sqrt(stiffness)[:, None, :]) @ axes.swapaxes(1, 2)
+        eigenvalues, axes = np.linalg.eigh(curvature)
+        rays = (directions / np.sqrt(eigenvalues)[:, None, :]) @ axes.swapaxes(1, 2)
         rays = (rays * np.sqrt(2 * slack)[:, None, None]).reshape(-1, best.shape[1])
         problem = np.repeat(np.arange(len(best)), len(directions))
 
@@ -74,7 +74,11 @@ class Mixture:
             return np.maximum(best[problem[ray]] + reach[:, None] * rays[ray], 0)
 
         def excess(reach: Array, ray: Index) -> Array:
-            spent = 1 - (self.height(point(reach, ray), problem[ray]) - floor) / slack[problem[ray]]
+            spent = (
+                1
+                - (self.log_likelihood(point(reach, ray), problem[ray]) - floor)
+                / slack[problem[ray]]
+            )
             return np.sqrt(np.clip(spent, 0, 1e4)) - 1
 
         every, far = np.arange(len(rays)), np.full(len(rays), 30.0)

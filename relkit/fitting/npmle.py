@@ -56,10 +56,10 @@ class _Problem:
         return total[self.end] - total[self.first]
 
     def _odds(self, h: Array) -> Array:
-        """Of surviving each interval."""
+        """The odds of surviving each interval."""
         return 1 / np.expm1(np.minimum(self._sums(h), 300))
 
-    def _height(self, h: Array) -> float:
+    def _log_likelihood(self, h: Array) -> float:
         with np.errstate(divide="ignore"):
             return self.count @ np.log(-np.expm1(-self._sums(h))) - self.survivors @ h
 
@@ -72,9 +72,9 @@ class _Problem:
         diagonal = np.maximum(diagonal[1:], 1e-9)
         target = np.cumsum(h) - np.diff(slope, append=0) / diagonal
         rising = np.maximum(optimize.isotonic_regression(target, weights=diagonal).x, 0)
-        step, height = np.diff(rising, prepend=0) - h, self._height(h)
+        step, log_l = np.diff(rising, prepend=0) - h, self._log_likelihood(h)
         for size in 0.5 ** np.arange(12):
-            if self._height(trial := h + size * step) >= height:
+            if self._log_likelihood(trial := h + size * step) >= log_l:
                 return trial
         return h
 
@@ -84,15 +84,15 @@ class _Problem:
         for _ in range(20_000):
             before = h
             h = self._minorant_step(h)
-            pull = self._over_intervals(self.count * self._odds(h))
-            h = h * (pull + self.suspects) / (self.survivors + self.suspects)
+            score = self._over_intervals(self.count * self._odds(h))
+            h = h * (score + self.suspects) / (self.survivors + self.suspects)
             # Rounding in the running sums grows with their length.
             if np.abs(np.cumsum(h - before)).max() < 1e-9 + 1e-12 * self.size:
                 return h
         raise AccuracyError("the search for Turnbull's estimate did not converge")
 
     def variances(self, h: Array) -> Array:
-        """Of the cumulative hazard after each stretch, from the observed information.
+        """The variance of H after each stretch, from the observed information.
 
         If the jumps are many, those between two nodes are taken to keep their proportions.
         """

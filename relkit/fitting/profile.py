@@ -17,7 +17,7 @@ from relkit._arrays import AccuracyError, Array, Values
 from relkit.fitting.inspections import Inspections
 
 _VALUES_AT_ONCE = 50_000  # Temporary arrays of this size stay in the cache.
-_RIM_ANGLES = np.linspace(0, np.pi / 2, 49)
+_CONTOUR_ANGLES = np.linspace(0, np.pi / 2, 49)
 _MANY_INTERVALS = 5000
 # Beyond these values of ln(c·G), the chance of failing is c·G, or 1, to every digit.
 _RARE, _CERTAIN = -40.0, 5.0
@@ -58,44 +58,46 @@ class _Slices:
         parts = [slice(i, i + _VALUES_AT_ONCE) for i in range(0, len(self.count), _VALUES_AT_ONCE)]
         return [(y[:, None] + self.log_shares[:, part], self.count[part]) for part in parts]
 
-    def height(self, y: Array) -> Array:
+    def log_likelihood(self, y: Array) -> Array:
         total = self.exact + self.exact_count * y - np.exp(y)
         for log_x, count in self._blocks(y):
             chance = -np.expm1(-np.exp(np.clip(log_x, _RARE, _CERTAIN)))
             total += (np.log(chance) + np.minimum(log_x - _RARE, 0)) @ count
         return total
 
-    def pull(self, y: Array) -> tuple[Array, Array]:
-        """The failures' part of the height's slope in y, and its own slope. The rest is −exp(y)."""
-        pull, slope = np.full(len(y), self.exact_count), np.zeros(len(y))
+    def score(self, y: Array) -> tuple[Array, Array]:
+        """The failures' part of the score in y, and its derivative. The rest is −exp(y)."""
+        score, slope = np.full(len(y), self.exact_count), np.zeros(len(y))
         for log_x, count in self._blocks(y):
             x = np.exp(np.clip(log_x, _RARE, _CERTAIN))
             ratio = x / np.expm1(x)
-            pull += ratio @ count
+            score += ratio @ count
             slope += (ratio * (1 - x - ratio) * (log_x < _CERTAIN)) @ count
-        return pull, slope
+        return score, slope
 
     def best(self) -> Array:
         def balance(y: Array) -> tuple[Array, Array]:
-            pull, slope = self.pull(y)
-            return np.log(pull) - y, slope / pull - 1
+            score, slope = self.score(y)
+            return np.log(score) - y, slope / score - 1
 
         return _falling_root(balance, np.full(len(self.exact), np.log(self.failures)))
 
     def curvature(self, y: Array) -> Array:
-        return np.exp(y) - self.pull(y)[1]
+        return np.exp(y) - self.score(y)[1]
 
     def limits(self, floor: float) -> Array:
-        """The least and the greatest y at which the height is `floor`; the best y if none is."""
+        """The least and the greatest y with the log-likelihood `floor`; else the best y."""
         best = self.best()
-        slack = self.height(best) - floor
+        slack = self.log_likelihood(best) - floor
         is_open = slack > 1e-7 + 1e-13 * abs(floor)
         guess = np.minimum(np.sqrt(2 * np.maximum(slack, 0) / self.curvature(best)), 1)
 
         def limit(side: int) -> Array:
             def excess(distance: Array) -> tuple[Array, Array]:
                 y = np.minimum(best + side * distance, 200)
-                return is_open * (self.height(y) - floor), side * (self.pull(y)[0] - np.exp(y))
+                return is_open * (self.log_likelihood(y) - floor), side * (
+                    self.score(y)[0] - np.exp(y)
+                )
 
             return best + side * _falling_root(excess, guess * is_open)
 
@@ -128,21 +130,24 @@ class Profile(ABC):
 
     def at(self, forms: Values) -> Array:
         """The best ln c for each form, and the log-likelihood there."""
-        return self._in_parts(forms, lambda one, total: [(y := one.best()) - total, one.height(y)])
+        return self._in_parts(
+            forms, lambda one, total: [(y := one.best()) - total, one.log_likelihood(y)]
+        )
 
     @cached_property
-    def heights(self) -> Array:
+    def on_grid(self) -> Array:
+        """The profile log-likelihood at each form of the grid."""
         return self.at(self.grid)[1]
 
     @cached_property
     def rounding(self) -> float:
-        """Heights that differ by less are equal."""
-        return 1e-12 * (self.sample.failures + abs(self.heights.max()))
+        """The least difference of two log-likelihoods that is not rounding error."""
+        return 1e-12 * (self.sample.failures + abs(self.on_grid.max()))
 
     @cached_property
     def peak(self) -> tuple[float, float, float]:
         """The best form, its ln c, and the log-likelihood."""
-        grid, heights, best = self.grid, self.heights, int(np.argmax(self.heights))
+        grid, log_ls, best = self.grid, self.on_grid, int(np.argmax(self.on_grid))
         form = grid[best]
         if len(grid) > 1:
             low, high = grid.take([best - 1, best + 1], mode="clip")
@@ -153,14 +158,14 @@ class Profile(ABC):
                 options={"xatol": 1e-8},
             )
             # An end of the range wins a tie with a search that has crept up to it.
-            if -found.fun > heights[best] + self.rounding * (best in (0, len(grid) - 1)):
+            if -found.fun > log_ls[best] + self.rounding * (best in (0, len(grid) - 1)):
                 form = found.x
-        log_c, height = self.at(form)[:, 0]
-        return float(form), float(log_c), float(height)
+        log_c, log_l = self.at(form)[:, 0]
+        return float(form), float(log_c), float(log_l)
 
     def is_as_likely(self, place: int) -> bool:
         """Whether the form at this place in the grid is as likely as the best."""
-        return bool(self.heights[place] > self.peak[2] - 1000 * self.rounding)
+        return bool(self.on_grid[place] > self.peak[2] - 1000 * self.rounding)
 
     def deviations(self) -> tuple[Array, Array]:
         """Two pairs of points (form, ln c), a small step either side of the peak, and that step.
@@ -168,7 +173,7 @@ class Profile(ABC):
         The first pair differs in c alone, and the second follows the ridge. The errors of the
         estimate in these two directions are independent. Steps are in standard errors.
         """
-        form, log_c, height = self.peak
+        form, log_c, log_l = self.peak
         one, total = self._slices(np.array([form]))
         points = [[[form, log_c - 1e-5], [form, log_c + 1e-5]]]
         steps = [1e-5 * np.sqrt(one.curvature(log_c + total)[0])]
@@ -176,32 +181,32 @@ class Profile(ABC):
             forms = form + np.array([-1, 1]) * min(
                 1e-3, (form - self.grid[0]) / 100, (self.grid[-1] - form) / 100
             )
-            log_cs, heights = self.at(forms)
+            log_cs, log_ls = self.at(forms)
             points.append(np.column_stack([forms, log_cs]).tolist())
-            steps.append(np.sqrt(max(2 * height - heights.sum(), 0)))
+            steps.append(np.sqrt(max(2 * log_l - log_ls.sum(), 0)))
         return np.array(points), np.array(steps)
 
     def _last_form_above(self, floor: float, side: int) -> float:
         """The furthest form on one side of the peak that reaches `floor`."""
-        form, _, height = self.peak
+        form, _, log_l = self.peak
         beyond = side * (self.grid - form) > 0
         forms = np.append(form, self.grid[beyond][::side])
-        last = np.flatnonzero(np.append(height, self.heights[beyond][::side]) >= floor)[-1]
+        last = np.flatnonzero(np.append(log_l, self.on_grid[beyond][::side]) >= floor)[-1]
         if last == len(forms) - 1:
             return forms[last]
 
         def excess(form: float) -> float:  # The roots make it nearly straight.
-            return np.sqrt(max(height - self.at(form)[1, 0], 0)) - np.sqrt(height - floor)
+            return np.sqrt(max(log_l - self.at(form)[1, 0], 0)) - np.sqrt(log_l - floor)
 
         return optimize.brentq(excess, forms[last], forms[last + 1], xtol=1e-9)
 
-    def rim(self, drop: float) -> tuple[Array, Array]:
+    def contour(self, drop: float) -> tuple[Array, Array]:
         """Forms and values of ln c all round the region within `drop` of the peak."""
-        form, _, height = self.peak
-        floor = height - drop
+        form, _, log_l = self.peak
+        floor = log_l - drop
         low, high = (self._last_form_above(floor, side) for side in (-1, 1))
         # Equal steps of angle round an ellipse.
-        forms = np.unique(form + np.outer([low - form, high - form], np.sin(_RIM_ANGLES)))
+        forms = np.unique(form + np.outer([low - form, high - form], np.sin(_CONTOUR_ANGLES)))
         forms = np.clip(forms, low, high)
 
         def limits(forms: Array) -> Array:

@@ -61,7 +61,7 @@ class Fit:
 
     def __init__(self, likelihood: Likelihood) -> None:
         self._likelihood, self._sample = likelihood, likelihood.sample
-        self._rims: dict[float, dict[str, Array]] = {}
+        self._contours: dict[float, dict[str, Array]] = {}
         self.parameters = dict(likelihood.parameters)
         self.law = likelihood.law(self.parameters)
         self.log_likelihood = float(likelihood.maximum)
@@ -91,7 +91,7 @@ class Fit:
 
     @cached_property
     def standard_errors(self) -> dict[str, float | None]:
-        """From the observed information; None for a parameter at a limit or not identified."""
+        """Each parameter's standard error, or None if it is at a limit or not identified."""
         errors = self._likelihood.standard_errors()
         return {name: float(errors[name]) if name in errors else None for name in self.parameters}
 
@@ -138,7 +138,7 @@ class Fit:
             if values.ndim != 1:
                 raise ValueError("quantity must give one number for each law of a fleet")
         elif quantity in self.parameters:
-            values = self._rim(level)[quantity]
+            values = self._contour(level)[quantity]
         else:
             names = ", ".join(self.parameters)
             raise ValueError(f"quantity must be a function or one of {names}, got {quantity!r}")
@@ -158,20 +158,20 @@ class Fit:
         lower, upper = limits.reshape(2, *ages.shape)
         return result(lower), result(upper)
 
-    def _rim(self, level: float) -> dict[str, Array]:
+    def _contour(self, level: float) -> dict[str, Array]:
         drop = normal_quantile(level) ** 2 / 2
-        if drop not in self._rims:
-            rim, best = self._likelihood.rim(drop), self._likelihood.parameters
-            self._rims[drop] = {name: np.append(rim[name], best[name]) for name in best}
-        return self._rims[drop]
+        if drop not in self._contours:
+            contour, best = self._likelihood.contour(drop), self._likelihood.parameters
+            self._contours[drop] = {name: np.append(contour[name], best[name]) for name in best}
+        return self._contours[drop]
 
     def _plausible_laws(self, level: float) -> Law:
-        rim = self._rim(level)
-        usable = self._likelihood.is_representable(rim)
+        contour = self._contour(level)
+        usable = self._likelihood.is_representable(contour)
         if not usable.all():
             warnings.warn(
                 f"The records allow {type(self.law).__name__} laws too extreme for floating-point "
                 "numbers. They were left out, so intervals may be too narrow.",
                 stacklevel=3,
             )
-        return self._likelihood.law({name: values[usable] for name, values in rim.items()})
+        return self._likelihood.law({name: values[usable] for name, values in contour.items()})

@@ -83,7 +83,7 @@ class Sample:
         return ages, np.bincount(group, self.weights, len(ages)).astype(float)
 
     def require_spread(self, family: str) -> None:
-        """A hazard free to gather at one age has no best form if every failure is there."""
+        """Raise a ValueError if all failures are at the longest time: there is no maximum."""
         if self.weights @ self.ages < (1 - 1e-9) * self.failures * self.longest:
             return
         if self.failures == 1:

@@ -16,7 +16,7 @@ from relkit._arrays import Array, Index
 from relkit._numerics.chebyshev import LazyTable
 from relkit._numerics.quadrature import integrate
 from relkit.laws.base import Law
-from relkit.laws.blunted import blunted
+from relkit.laws.bounded_density import with_bounded_density
 from relkit.partial_failure.stage_sum import StageSum
 
 _LARGEST = 1e6  # the largest H that the table resolves
@@ -39,12 +39,16 @@ def partial_sums(stages: Sequence[Law]) -> list[Law]:
 class Convolution(StageSum):
     def __init__(self, stages: Sequence[Law], shorter: Sequence[Law], scale: float) -> None:
         super().__init__(stages)
-        self._shorter, self._earlier, self._last = shorter, shorter[-1], blunted(stages[-1])
+        self._shorter, self._earlier, self._last = (
+            shorter,
+            shorter[-1],
+            with_bounded_density(stages[-1]),
+        )
         self._first_time, self._last_time = self._support()
         self._scale = scale
 
     def _to_axis(self, t: Array) -> Array:
-        """The table's axis stretches the support, bounded or not, over the whole line."""
+        """The table's coordinate x of each time; it maps the support onto the whole line."""
         room = self._scale if self._last_time == np.inf else np.maximum(self._last_time - t, 0)
         return np.log(np.maximum(t - self._first_time, 0) / room)
 
@@ -142,7 +146,7 @@ class Convolution(StageSum):
         return rate
 
     def _rate_at_zero(self) -> float:
-        """H starts as a power of t, so the hazard starts at 0, at a finite value, or at inf."""
+        """The hazard at time 0: 0, finite or inf, by the power of t with which H starts."""
         times = self._scale * np.array([1e-40, 1e-39])
         first, second = self._cumulative(times) / times
         if np.isclose(first, second, rtol=1e-6, atol=0):

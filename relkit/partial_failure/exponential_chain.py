@@ -32,7 +32,7 @@ class ExponentialChain(StageSum):
         self._log_squares: list[Array] = []
 
     def _jump(self, chances: Array) -> Array:
-        """One event of a Poisson clock that runs at the largest rate."""
+        """The state probabilities after one step of the uniformized chain."""
         moved = chances * (1 - self._per_tick)
         moved[..., 1:] += chances[..., :-1] * self._per_tick[:-1]
         return moved

@@ -1,4 +1,8 @@
-"""Each policy's cost rate, which falls while `pressure` is below `threshold` and rises above it."""
+"""Each policy's cost rate, and the first-order condition for its minimum.
+
+The condition sets a function of the interval, `break_even_ratio`, equal to one of the prices,
+`cost_ratio`. The cost rate falls while the first is the smaller, and rises when it is the greater.
+"""
 
 from __future__ import annotations
 
@@ -73,10 +77,11 @@ class Replacement(_Assets):
         cost = spent / self._operating_time(finite)
         return np.where(t < np.inf, cost, failure / self.law._mean()) if np.isinf(t).any() else cost
 
-    def pressure(self, t: Array) -> Array:
+    def break_even_ratio(self, t: Array) -> Array:
+        """λ(t)·∫₀ᵗ p − F(t)."""
         return self.law._hazard(t) * self._operating_time(t) - self.law.cdf(t)
 
-    def threshold(self, planned: Array, failure: Array) -> Array:
+    def cost_ratio(self, planned: Array, failure: Array) -> Array:
         return np.where(failure > planned, planned / (failure - planned), np.inf)
 
 
@@ -97,11 +102,12 @@ class Repair(_Assets):
             return self.law._wear(age)
         return np.where(age > 0, age * self.law._hazard(age) - self.law._cumulative(age), 0)
 
-    def pressure(self, t: Array) -> Array:
+    def break_even_ratio(self, t: Array) -> Array:
+        """The growth of aλ(a) − H(a) over the virtual ages a of one cycle."""
         wear = self._wear(t / self.depth) - self._wear(t / self.depth * (1 - self.depth))
         return np.nan_to_num(wear, nan=np.inf, posinf=np.inf)  # NaN: past a certain failure
 
-    def threshold(self, planned: Array, failure: Array) -> Array:
+    def cost_ratio(self, planned: Array, failure: Array) -> Array:
         return np.where(self.depth > 0, planned / failure, np.inf)
 
 

@@ -1,7 +1,7 @@
 """The policies when a cost at time t counts exp(−Rt) times, for a discount rate R > 0.
 
 Let D and N be one cycle's discounted operating time and number of failures. The equivalent level
-cost is the cycle's discounted cost over D, and the pressure is λD − N, as without discounting.
+cost is the cycle's discounted cost over D, and the break-even ratio is λD − N, as undiscounted.
 N is integrated by parts, so that nothing cancels and the hazard may be infinite at 0.
 """
 
@@ -25,7 +25,7 @@ class DiscountedReplacement(Replacement):
 
     @cached_property
     def _horizon(self) -> Array:
-        """Later times are too heavily discounted, or too seldom reached, to count."""
+        """The time after which costs are too heavily discounted, or too rare, to count."""
         oldest = np.fmin(self.law._inverse(np.array(100.0)), 1e305)
         return np.minimum(_HORIZON / self.discount_rate, oldest)
 
@@ -41,7 +41,7 @@ class DiscountedReplacement(Replacement):
         replacements, failures, time = self._cycle(t)
         return (planned * replacements + failure * failures) / time
 
-    def pressure(self, t: Array) -> Array:
+    def break_even_ratio(self, t: Array) -> Array:
         _, failures, time = self._cycle(t)
         return self.law._hazard(t) * time - failures
 
@@ -69,6 +69,6 @@ class DiscountedRepair(Repair):
         failures, time = self._cycle(t)
         return (planned * np.exp(-self.discount_rate * t) + failure * failures) / time
 
-    def pressure(self, t: Array) -> Array:
+    def break_even_ratio(self, t: Array) -> Array:
         failures, time = self._cycle(t)
         return np.nan_to_num(self.law._hazard(t) * time - failures, nan=np.inf, posinf=np.inf)

@@ -40,21 +40,23 @@ def best_intervals(policy: Policy, planned: Array, failure: Array) -> Array:
 
 
 def _search(policy: Policy, planned: Array, failure: Array) -> Array:
-    law, threshold = policy.law, policy.threshold(planned, failure)
+    law, cost_ratio = policy.law, policy.cost_ratio(planned, failure)
     if isinstance(law, Monotone):
-        aging, guess = law._is_aging(), law._first_guess(threshold)
+        aging, guess = law._is_aging(), law._first_guess(cost_ratio)
     elif isinstance(law, Bathtub) and _turns_once(policy, law):
-        aging, guess = law.a3 > 0, law._inverse(law._cumulative(law.t2) + threshold)
+        aging, guess = law.a3 > 0, law._inverse(law._cumulative(law.t2) + cost_ratio)
     elif policy.is_shared:
         return _scan(policy, planned, failure)
     else:
         rows = range(planned.size)
         return np.hstack([_scan(policy.take(i), planned[[i]], failure[[i]]) for i in rows])
-    # Under a rising hazard the pressure rises without bound; otherwise planned work never pays.
-    pays = np.flatnonzero(aging & (threshold < np.inf))
+    # Under a rising hazard the break-even ratio has no bound; otherwise planned work never pays.
+    pays = np.flatnonzero(aging & (cost_ratio < np.inf))
     interval = np.full(planned.size, np.inf)
     interval[pays] = solve_smooth(
-        lambda t, rows: log_ratio(policy.take(pays[rows]).pressure(t), threshold[pays[rows]]),
+        lambda t, rows: log_ratio(
+            policy.take(pays[rows]).break_even_ratio(t), cost_ratio[pays[rows]]
+        ),
         guess[pays],
     )
     interval[law._hazard(interval * (1 + 1e-9)) == np.inf] = np.inf  # an overflow, not a root
@@ -62,7 +64,7 @@ def _search(policy: Policy, planned: Array, failure: Array) -> Array:
 
 
 def _turns_once(policy: Policy, law: Bathtub) -> bool:
-    """Whether the pressure stays below 0 until the hazard starts to rise for good, if it does."""
+    """Whether the break-even ratio is negative until the hazard starts to rise for good."""
     regular = (law.b1 >= law.b2) & ((law.a3 > 0) | (law.b3 <= law.b2))
     return bool(np.all(regular & (policy.depth == 1)))
 
@@ -91,27 +93,27 @@ def _intervals_to_scan(policy: Policy, lowest: float, highest: float) -> Array:
     return np.union1d(ages, ages / (1 - depth) if depth < 1 else []) * depth
 
 
-def _crossings(pressure: Array, threshold: Array) -> tuple[Index, Index]:
-    """List each step of the grid with each threshold that the pressure rises through in it."""
-    order = np.argsort(threshold)
-    passed = np.searchsorted(threshold[order], np.fmax(pressure, 0), side="right")
+def _crossings(break_even_ratio: Array, cost_ratio: Array) -> tuple[Index, Index]:
+    """Each step of the grid, with each cost ratio that the break-even ratio passes in it."""
+    order = np.argsort(cost_ratio)
+    passed = np.searchsorted(cost_ratio[order], np.fmax(break_even_ratio, 0), side="right")
     counts = np.maximum(np.diff(passed), 0)
     steps = np.repeat(np.arange(counts.size), counts)
     return steps, order[np.arange(steps.size) + (passed[1:] - np.cumsum(counts))[steps]]
 
 
 def _scan(policy: Policy, planned: Array, failure: Array) -> Array:
-    """For any hazard: find every local minimum, and compare the best with doing nothing."""
-    threshold = policy.threshold(planned, failure)
+    """The best of all local minima, or `inf` if doing nothing is no dearer. It suits any hazard."""
+    cost_ratio = policy.cost_ratio(planned, failure)
     interval, least = found = np.full((2, planned.size), np.inf)
     unsure = np.ones(planned.size, dtype=bool)
-    if (pays := np.flatnonzero(threshold < np.inf)).size:
-        times = _intervals_to_scan(policy, threshold.min(), threshold[pays].max())
-        pressure = policy.pressure(times)
-        steps, rows = _crossings(pressure, threshold[pays])
+    if (pays := np.flatnonzero(cost_ratio < np.inf)).size:
+        times = _intervals_to_scan(policy, cost_ratio.min(), cost_ratio[pays].max())
+        break_even_ratio = policy.break_even_ratio(times)
+        steps, rows = _crossings(break_even_ratio, cost_ratio[pays])
         rows, low, high = pays[rows], times[steps], times[steps + 1]
         roots = solve_between(
-            lambda t, i: log_ratio(policy.pressure(t), threshold[i]), low, high, rows
+            lambda t, i: log_ratio(policy.break_even_ratio(t), cost_ratio[i]), low, high, rows
         )
         costs = policy.cost(roots, planned[rows], failure[rows])
         np.minimum.at(least, rows, costs)
@@ -121,7 +123,7 @@ def _scan(policy: Policy, planned: Array, failure: Array) -> Array:
             # where the saving is lost in rounding.
             rivals = (costs < least[rows] * (1 + _TIE)) | (roots > interval[rows])
             alone = np.bincount(rows[rivals], minlength=planned.size) == 1
-            unsure = ~(alone & (pressure[-1] >= threshold))
+            unsure = ~(alone & (break_even_ratio[-1] >= cost_ratio))
     if unsure.any():
         idle = policy.cost(np.array([np.inf]), planned, failure)
         never = unsure & ~(least < idle * (1 - _TIE))

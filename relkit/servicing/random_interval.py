@@ -12,7 +12,7 @@ from relkit._numerics.roots import solve_increasing
 from relkit._numerics.simulation import MOST_CYCLES, run_cycles
 from relkit._numerics.volterra import RenewalEquation
 from relkit.laws.base import Law, moment
-from relkit.laws.blunted import blunted
+from relkit.laws.bounded_density import with_bounded_density
 from relkit.servicing.cycle import Weight, integral
 from relkit.servicing.fixed_interval import fixed_service
 
@@ -32,7 +32,8 @@ class RandomCycle(Law):
 
     def __init__(self, life: Law, interval: Law) -> None:
         with np.errstate(all="ignore"):
-            self.life, self.interval = life, interval = blunted(life), blunted(interval)
+            life, interval = with_bounded_density(life), with_bounded_density(interval)
+        self.life, self.interval = life, interval
         marks = np.r_[life._landmarks, interval._landmarks]
         end, step = min(life._landmarks[-1], interval._landmarks[-1]), 2.0
         while end < 1e300 and self._cumulative(np.array(end)) < 700:
@@ -125,7 +126,7 @@ class RandomService(Law):
 
     @cached_property
     def _start(self) -> float:
-        """Before this time both a service and a failure are too unlikely to interact."""
+        """The time before which a service and a failure are too unlikely to interact."""
         cycle = self._cycle
         by_life = cycle.life._inverse(np.array(max(1e-12 * cycle.failure_chance, 1e-300)))
         return max(float(np.minimum(by_life, cycle.interval._inverse(np.array(1e-12)))), 1e-280)

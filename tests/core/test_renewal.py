@@ -15,6 +15,7 @@ from relkit import (
     renewal,
     renewal_function,
 )
+from relkit._numerics import renewal_lattice
 
 
 @pytest.mark.parametrize("shape", [0.3, 1, 2.5, 200])
@@ -65,7 +66,7 @@ def test_renewals_of_a_fleet():
 def test_smooth_laws_need_only_the_lattice_and_both_solvers_agree(law, monkeypatch):
     t = np.linspace(300, 10_000, 98)
     with monkeypatch.context() as no_lattice:
-        no_lattice.setattr(renewal, "_SIZES", [])
+        no_lattice.setattr(renewal_lattice, "_SIZES", [])
         expected = renewal_function(law, t)
     monkeypatch.delattr(renewal, "_panel_by_panel")
     assert_allclose(renewal_function(law, t), expected, rtol=3e-11)
@@ -96,7 +97,7 @@ def test_the_lattice_is_right_or_says_that_it_is_not_when_a_spike_is_mixed_in():
         left = np.maximum(t - spikes * age, 0)
         within = np.where(lives > spikes, special.gammainc(lives - spikes, left), left > 0)
         series = np.sum(stats.binom.pmf(spikes, lives, share) * within, axis=0)
-        found = renewal._on_lattice(SimpleNamespace(_coarse_sf=sf), t, 1 - sf(t), size=1024)
+        found = renewal_lattice._renewals(sf, t, 1 - sf(t), size=1024)
         answered.append(found is not None)
         if found is not None:
             assert_allclose(found, series, rtol=3e-11)

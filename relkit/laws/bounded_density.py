@@ -15,8 +15,8 @@ from relkit.laws.base import Law
 _SLIVER = 1e-7  # of the time at that end; in a thinner one, the density is too noisy
 
 
-def blunted(law: Law) -> Law:
-    """A single law whose density can be integrated: nearly always `law` itself."""
+def with_bounded_density(law: Law) -> Law:
+    """`law` itself, or a copy with the infinite peaks at the ends of its support flattened."""
     start, end = map(float, law._support())
     slivers = []
     for time, inward in ((start, 1), (end, -1)):
@@ -25,10 +25,10 @@ def blunted(law: Law) -> Law:
             close, near, further = law._log_pdf(time + width * np.array([1, 10, 100]))
             if close - near > 0.5 * (near - further) > 1e-3:  # as a negative power does
                 slivers.append(np.sort([time, time + width]))
-    return Blunted(law, slivers) if slivers else law
+    return _BoundedDensity(law, slivers) if slivers else law
 
 
-class Blunted(Law):
+class _BoundedDensity(Law):
     def __init__(self, law: Law, slivers: list[Array]) -> None:
         self._law, self._slivers = law, slivers
         self._at_edges = law._cumulative(np.array(slivers))
