@@ -94,8 +94,11 @@ class Remaining(Law):
                 first, last = np.searchsorted(kinks, [age, age + span])
                 inside = kinks.take(first[:, None] + np.arange(np.max(last - first)), mode="clip")
                 edges = np.hstack([edges, np.clip(inside - age[:, None], 0, span[:, None])])
+            tick = 16 * np.spacing(age)  # the rounding of age + u, which matters next to a renewal
             values[close] = integrate(
-                lambda u, i: self._law._take(members[i])._hazard(age[i] + u), edges, rtol=1e-11
+                lambda u, i: self._law._take(members[i])._hazard(age[i] + np.maximum(u, tick[i])),
+                edges,
+                rtol=1e-11 + np.minimum(tick / span, 1),
             )
         return values
 
@@ -103,9 +106,18 @@ class Remaining(Law):
         later = self._law._inverse(self._so_far + cumulative) - self._age
         return np.maximum(later, 1e-12 * self._age)
 
+    def _mean(self) -> Values:
+        """Under maintenance, the whole life's mean less its past: the cycles to come are many."""
+        if self._period() == np.inf or self._so_far > 5:
+            return super()._mean()
+        edges = np.r_[0, self._law._kinks(float(self._age)), self._age]
+        lived = integrate(lambda t, _: self._law._sf(t), edges)[0]
+        return (self._law._mean() - lived) * np.exp(self._so_far)
+
     def _support(self) -> tuple[Values, Values]:
         start, end = self._law._support()
-        return np.maximum(start - self._age, 0), end - self._age
+        age = np.broadcast_to(self._age, self._shape)
+        return np.maximum(start - age, 0), end - age
 
     def _kinks(self, until: float) -> Array:
         kinks = self._law._kinks(self._age + until) - self._age
