@@ -8,6 +8,7 @@ import numpy as np
 
 from relkit.laws.base import Law
 from relkit.laws.fleet import Fleet
+from relkit.laws.from_cdf import FromCdf
 from relkit.laws.from_hazard import FromHazard
 from relkit.laws.from_scipy import FromScipy
 from relkit.laws.scipy_objects import Distribution, Frozen, RandomVariable, is_random_variable
@@ -62,7 +63,7 @@ def named_law(name: str, x: Any) -> Law:
 
 
 def is_law_like(x: Any) -> bool:
-    """Tell a law, or an attempt at one, from a number."""
+    """Whether `x` is a law, or an attempt at one, rather than a number."""
     return isinstance(x, Law) or hasattr(x, "dist") or is_random_variable(x) or callable(x)
 
 
@@ -88,13 +89,14 @@ def _from_scipy(name: str, distribution: Distribution) -> Law:
             f"{name} must not allow negative times, but gives them the probability "
             f"{before_zero.max():.3g}; truncate it at 0"
         )
+    kind = FromScipy if distribution.has_pdf else FromCdf
     if not start.ndim:
-        return FromScipy(distribution)
-    return Fleet([FromScipy(x) for x in distribution.members(start.shape)], start.shape)
+        return kind(distribution)
+    return Fleet([kind(x) for x in distribution.members(start.shape)], start.shape)
 
 
 def _refuse_other_functions(name: str, function: Any) -> None:
-    """A density or a cdf would pass for a hazard, and give wrong numbers without a sign."""
+    """Raise a ValueError for a density or a cdf, which would otherwise pass for a hazard."""
     function = getattr(function, "func", function)  # inside a functools.partial
     if hasattr(function, "pdf") and not hasattr(function, "hazard"):
         raise ValueError(

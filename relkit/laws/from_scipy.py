@@ -16,6 +16,7 @@ from relkit.laws.tail import Tail
 
 _EPS = np.finfo(float).eps
 _UNDERFLOW = 1e-280
+_PEAK = 1e-6  # more chance than this at an end is an infinite peak, which only the cdf can weigh
 _NODES, _WEIGHTS = gauss_rule(16)
 
 
@@ -35,8 +36,10 @@ class FromScipy(Law):
     def _middle(self) -> tuple[float, float]:
         """The median, and the distance between the quartiles."""
         for quantile in (self._scipy.ppf, self._scipy.isf):  # one may be lost in a truncated tail
-            first, median, third = _ask(quantile, np.array([0.25, 0.5, 0.75]))
-            if self._scipy.has_cdf or abs(_ask(self._scipy.sf, median) - 0.5) < 1e-7:
+            first, median, third = ask(quantile, np.array([0.25, 0.5, 0.75]))
+            if median > 0 and (
+                self._scipy.has_cdf or abs(ask(self._scipy.sf, median) - 0.5) < 1e-7
+            ):
                 break
         if not 0 < abs(third - first) < np.inf:
             raise AccuracyError(f"SciPy cannot give the quartiles of {self._scipy!r}")
@@ -56,10 +59,10 @@ class FromScipy(Law):
         return self._all_kinks[self._all_kinks <= until]
 
     def _given_log_pdf(self, t: Array) -> Array:
-        return _ask(self._scipy.logpdf, t, insist=True)
+        return ask(self._scipy.logpdf, t, insist=True)
 
     def _given_chance(self, t: Array, late: bool) -> Array:
-        return _ask(self._scipy.sf if late else self._scipy.cdf, t)
+        return ask(self._scipy.sf if late else self._scipy.cdf, t)
 
     def _spot_checked(self, t: Array, late: bool) -> Array | None:
         """SciPy's sf or cdf, if it matches the density at the time that is furthest out.
@@ -69,7 +72,7 @@ class FromScipy(Law):
         if not self._scipy.has_cdf or not t.size:
             return None
         values = self._given_chance(t, late)
-        if not self._scipy.has_pdf or np.all(self._is_trusted(t, late) & (values >= 0)):
+        if np.all(self._is_trusted(t, late) & (values >= 0)):
             return values
         seen = values > _UNDERFLOW
         outer = t[seen].max(initial=0) if late else t[seen].min(initial=np.inf)
@@ -102,6 +105,9 @@ class FromScipy(Law):
         if late not in self._tails:
             end, marks = self._end if late else self._start, self._scipy.marks()
             tail = Tail(self._given_log_pdf, *self._middle, end, marks, self._all_kinks)
+            chance = self._given_chance(tail.knots[-1], late) if 0 < end < np.inf else 0
+            if self._scipy.has_cdf and chance > _PEAK:
+                tail.end_with(np.log(chance))
             if not abs((half := np.exp(tail.log_chances[0])) - 0.5) < 1e-6:
                 raise AccuracyError(
                     f"the density of {self._scipy!r} does not add up to its cdf: it has "
@@ -116,7 +122,7 @@ class FromScipy(Law):
     def _log_chance(self, t: Array, late: bool) -> Array:
         """log sf for times after the median, or log cdf for times before it."""
         given = self._spot_checked(t, late)
-        if given is not None and not (late and self._scipy.has_pdf and given.min() <= _UNDERFLOW):
+        if given is not None and not (late and given.min() <= _UNDERFLOW):
             return np.log(given)
         tail, values = self._tail(late), np.full(t.size, np.nan)
         trusted = self._is_trusted(t, late)
@@ -177,8 +183,8 @@ class FromScipy(Law):
         times, wrong = np.zeros(target.size), np.ones(target.size, dtype=bool)
         if self._scipy.has_ppf:
             early = target < 0.7
-            times[early] = _ask(self._scipy.ppf, -np.expm1(-target[early]))
-            times[~early] = _ask(self._scipy.isf, np.exp(-np.minimum(target[~early], 700)))
+            times[early] = ask(self._scipy.ppf, -np.expm1(-target[early]))
+            times[~early] = ask(self._scipy.isf, np.exp(-np.minimum(target[~early], 700)))
             times = np.nan_to_num(times, posinf=0)
             before, after = self._cumulative(times * (1 + 4 * _EPS * np.array([[-1], [1]])))
             wrong = ~((before < target * (1 + 1e-13)) & (after > target * (1 - 1e-13)))
@@ -229,7 +235,7 @@ class FromScipy(Law):
             return value if value > 0 else np.inf
 
 
-def _ask(method: Callable[[Array], Array], x: Array, insist: bool = False) -> Array:
+def ask(method: Callable[[Array], Array], x: Array, insist: bool = False) -> Array:
     """SciPy's values, or NaN if it raises; to `insist` is to save those for which it does not.
 
     Its warnings are dropped, since what it says is checked.
@@ -241,5 +247,5 @@ def _ask(method: Callable[[Array], Array], x: Array, insist: bool = False) -> Ar
     except (ArithmeticError, ValueError, TypeError, IndexError, RuntimeError):
         if x.size == 1 or not insist:
             return np.full(x.shape, np.nan)
-        halves = [_ask(method, half, insist) for half in np.array_split(x.ravel(), 2)]
+        halves = [ask(method, half, insist) for half in np.array_split(x.ravel(), 2)]
         return np.concatenate(halves).reshape(x.shape)

@@ -1,6 +1,7 @@
 """SciPy's two generations of distribution objects, behind one set of names.
 
-All that relkit knows of SciPy's private attributes is in this file.
+All that relkit knows of SciPy's private attributes is in this file. They buy speed, and
+public methods take over where one is missing.
 """
 
 from __future__ import annotations
@@ -29,12 +30,15 @@ class Frozen:
         self.given = given
         self.isf = given.isf
         self.sf, self.cdf, self.logpdf = (partial(self._value, x) for x in ("sf", "cdf", "logpdf"))
-        self._shapes, self._loc, self._scale = given.dist._parse_args(*given.args, **given.kwds)
+        names = [*(given.dist.shapes or "").replace(",", " ").split(), "loc", "scale"]
+        values = {"loc": 0, "scale": 1} | dict(zip(names, given.args, strict=False)) | given.kwds
+        *self._shapes, self._loc, self._scale = (values.get(name) for name in names)
         kinds = [x for x in type(given.dist).__mro__ if not x.__module__.endswith("structure")]
         self._own = set().union(*map(vars, kinds))  # the methods that are not SciPy's stand-ins
         # Those stand-ins for missing formulas take one point at a time, and are rough.
         self.has_cdf = "_cdf" in self._own and given.dist.name not in _CDF_BY_QUADRATURE
-        self.has_pdf = given.dist.name not in _PDF_BY_DIFFERENCES
+        self.has_pdf = bool({"_pdf", "pdf"} & self._own or not {"_cdf", "cdf"} & self._own)
+        self.has_pdf &= given.dist.name not in _PDF_BY_DIFFERENCES
         self.has_ppf = "_ppf" in self._own
         # `vonmises_line` has an `rvs` of its own, which wraps the times around a circle.
         self.has_rvs = (self.has_ppf or "_rvs" in self._own) and "rvs" not in self._own
@@ -43,13 +47,16 @@ class Frozen:
         values = [*map(str, self.given.args), *(f"{k}={v}" for k, v in self.given.kwds.items())]
         return f"stats.{self.given.dist.name}({', '.join(values)})"
 
+    def _has_formula(self, method: str) -> bool:
+        return method not in self._own and hasattr(self.given.dist, f"_{method}")
+
     def _formula(self, method: str, x: Array) -> Array:
         """The standard form, without SciPy's checks of the arguments, which take most of a call."""
         shapes = [np.full(x.shape, shape) for shape in self._shapes]
         return getattr(self.given.dist, f"_{method}")(x, *shapes)
 
     def ppf(self, q: Array) -> Array:
-        if "ppf" in self._own or not np.all((q > 0) & (q < 1)):
+        if not self._has_formula("ppf") or not np.all((q > 0) & (q < 1)):
             return self.given.ppf(q)
         return self._formula("ppf", q) * self._scale + self._loc
 
@@ -57,7 +64,7 @@ class Frozen:
         given, is_density = self.given, method == "logpdf"
         x = np.ravel(t - self._loc) / self._scale
         inside = (x > given.a) & (x < given.b)
-        if method in self._own or not (inside.all() if is_density else inside.any()):
+        if not self._has_formula(method) or not (inside.all() if is_density else inside.any()):
             return getattr(given, method)(t)
         values = np.where(x <= given.a, float(method == "sf"), float(method == "cdf"))
         values[inside] = self._formula(method, x[inside])
@@ -82,8 +89,9 @@ class Frozen:
         bins = getattr(self.given.dist, "_hbins", None)
         if bins is None:
             return np.array([start, end])
-        filled = np.flatnonzero(self.given.dist._hpdf)
-        return np.interp(bins[filled[0] - 1 : filled[-1] + 1], bins[[0, -1]], [start, end])
+        edges = np.interp(bins, bins[[0, -1]], [start, end])
+        filled = np.flatnonzero(self.given.pdf((edges[1:] + edges[:-1]) / 2))
+        return edges[filled[0] : filled[-1] + 2]
 
     def marks(self) -> Array:
         """Times near which the density is high."""
@@ -106,7 +114,7 @@ class RandomVariable:
         self.sf, self.cdf, self.logpdf = given.ccdf, given.cdf, given.logpdf
         self._parts = getattr(given, "components", [given])
         # After `truncate`, the cdf is 30 times slower than integrating the density ourselves.
-        self.has_cdf = not any("lb" in part._original_parameters for part in self._parts)
+        self.has_cdf = not any("lb" in getattr(x, "_original_parameters", ()) for x in self._parts)
 
     def __repr__(self) -> str:
         return " ".join(str(self.given).split())
@@ -120,6 +128,8 @@ class RandomVariable:
         return self  # nothing in it changes
 
     def members(self, shape: Shape) -> list[RandomVariable]:
+        if not all(hasattr(self.given, x) for x in ("_original_parameters", "_update_parameters")):
+            return [RandomVariable(_Member(self.given, shape, i)) for i in np.ndindex(shape)]
         arrays = {k: np.broadcast_to(v, shape) for k, v in self.given._original_parameters.items()}
         members = []
         for index in np.ndindex(shape):
@@ -142,6 +152,20 @@ class RandomVariable:
 
 
 Distribution = Frozen | RandomVariable
+
+
+class _Member:
+    """One member of an array of distributions, by public methods alone: all are computed."""
+
+    def __init__(self, given: Any, shape: Shape, index: Shape) -> None:
+        for name in ("ccdf", "cdf", "logpdf", "icdf", "iccdf", "mean", "variance", "support"):
+            setattr(self, name, partial(_of_member, getattr(given, name), shape, index))
+
+
+def _of_member(method: Any, shape: Shape, index: Shape, *args: Array) -> Any:
+    columns = (np.reshape(x, np.shape(x) + (1,) * len(shape)) for x in args)
+    values: Any = np.asarray(method(*columns))
+    return values[..., *index]
 
 
 class _Pickler(pickle.Pickler):

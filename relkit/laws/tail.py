@@ -50,6 +50,11 @@ class Tail:
         cells = self._up_to_knot(self.knots[:-1], np.arange(1, self.knots.size))
         self.log_chances = np.logaddexp.accumulate(np.r_[rest, cells[::-1]])[::-1]
 
+    def end_with(self, log_chance: Array) -> None:
+        """Take the chance beyond the last knot as given, rather than from the power law."""
+        cells = np.exp(self.log_chances) - np.exp(self.log_chances[-1])
+        self.log_chances, self._bend = np.log(cells + np.exp(log_chance)), 0.0
+
     def _distance(self, t: Array) -> Array:
         return t if self._end == np.inf else np.abs(self._end - t)
 
