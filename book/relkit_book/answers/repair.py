@@ -4,10 +4,22 @@ import numpy as np
 from scipy import special
 from scipy.optimize import brentq
 
-from relkit.laws import Bathtub, Linear
-from relkit.policies import optimal_repair, optimal_repair_plan
-from relkit.repair import Repaired, virtual_age
+from relkit import Bathtub, Linear, Repaired, optimal_repair, optimal_repair_plan
+from relkit.repair import virtual_age
 from relkit_book.selfcheck import Answer
+
+
+def gearbox() -> Answer:
+    law, run = Bathtub(a1=20, b1=2, b2=2, a3=0, b3=2, t1=0.1, t2=0.3), 0.3
+    return Answer(
+        law.sf(run),
+        hint="Find the area H under the hazard, zone by zone. The reliability is exp(−H).",
+        asks=[("Chance of no failure", "fraction")],
+        mistakes={
+            "That is the chance of a failure.": law.cdf(run),
+            "That is the area under the hazard, not yet a probability.": law.cumulative_hazard(run),
+        },
+    )
 
 
 def two_repairs() -> Answer:
