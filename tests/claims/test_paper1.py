@@ -34,7 +34,7 @@ WRONG = {
     "1-second-approach": ("equivalent_rate", mid_horizon_hazard),
     "1-horizon-powers": ("_eq18", lambda r, a, m, t: r + a * (t / 2) ** m),
     "1-horizon-exponential": ("_eq19", lambda r, a, t: r * exp(a * t / 2)),
-    "1-stationary-methods": ("equivalent_rate", lambda law, horizon: law.hazard(0)),
+    "1-stationary-methods": ("equivalent_rate", lambda law, horizon=None: law.hazard(0)),
 }
 
 
@@ -73,16 +73,26 @@ def test_an_error_of_one_in_a_million_changes_the_verdict(monkeypatch, claim, na
 
 
 def test_constant_rate_methods_hold_outright_when_there_is_little_aging(monkeypatch):
-    monkeypatch.setattr(paper1, "_growing", lambda growth: [Linear(1, growth / 100)])
+    monkeypatch.setattr(paper1, "_growing", lambda growth, risk: [Linear(1, growth / 100)])
     assert judge_afresh(paper1.stationary_methods).verdict == Verdict.REPRODUCED
 
 
-def test_no_result_of_the_constant_rate_methods_is_exact_by_construction():
-    assert paper1._worst_errors(0.1).min() > 0.01
+def test_the_cases_have_the_growth_and_the_risk_that_they_are_said_to():
+    for law in paper1._growing(2, 0.2):
+        assert (law.hazard(1) / law.hazard(0), law.cdf(1)) == pytest.approx((3, 0.2))
 
 
-def test_constant_rate_methods_pass_5_per_cent_between_a_tenth_and_a_fifth_of_growth():
-    assert paper1._worst_errors(0.1).max() < 0.05 < paper1._worst_errors(0.2).max()
+def test_the_errors_under_linear_aging_are_those_found_by_hand():
+    # The two cumulative hazards are furthest apart at mid-horizon, by α/8.
+    reliability, _, mean_life, risk, _ = paper1._errors(Linear(0.1, 0.2))
+    assert reliability == pytest.approx(1 - exp(-0.2 / 8))
+    assert mean_life == pytest.approx(stand_in.relative_error(stand_in.power(0.1, 0.2)))
+    assert risk == pytest.approx((1 - exp(-0.1)) / (1 - exp(-0.075)) - 1)
+
+
+def test_a_short_forecast_rescues_only_the_reliability_and_the_renewals():
+    assert list(paper1._worst_errors(0.2) <= 0.05) == [True, True, False, False, False]
+    assert paper1._worst_errors(0.6).min() > 0.05
 
 
 def test_nan_is_never_agreement():

@@ -52,7 +52,7 @@ def test_verdict_is_the_one_described(claim):
     [
         (paper2.peak, ["14.3702%", "0.23539", "14.342%"]),
         (paper2.tail, ["4.2986%", "1.9355"]),
-        (paper2.real_cases, ["7 of 12", "14.4%", "1.7907", "6.4 failures"]),
+        (paper2.real_cases, ["13.7%", "0.43", "11%", "1.7907"]),
         (paper2.small_x, ["71%", "0.36 years", "72 years"]),
         (paper2.other_laws, ["20.0%", "20.1%", "24.3%", "12.9%"]),
     ],
@@ -96,9 +96,8 @@ def test_real_cases_would_hold_outright_with_a_lower_curve(monkeypatch):
     assert judge_afresh(paper2.real_cases).verdict == Verdict.REPRODUCED
 
 
-@pytest.mark.parametrize("rates", [(0.001, 100), (0.001, 1), (0.1, 100), (0.1, 1)])
-@pytest.mark.parametrize("years", [(10, 20), (10, 1000), (50, 100)])
-def test_real_cases_does_not_hang_on_the_ends_of_its_ranges(monkeypatch, rates, years):
-    monkeypatch.setattr(paper2, "_FAILURES_A_YEAR", np.geomspace(*rates, 5))
-    monkeypatch.setattr(paper2, "_DOUBLING_YEARS", np.geomspace(*years, 3))
-    assert judge_afresh(paper2.real_cases).verdict == Verdict.CONDITIONAL
+@pytest.mark.parametrize("x", [0.2, 0.43, 1.79])
+def test_the_share_of_wear_is_that_of_a_race_between_accidents_and_wear(x):
+    rng, size = np.random.default_rng(1), 400_000
+    accident, wear = rng.exponential(1 / x, size), 2 * rng.weibull(2, size)
+    assert paper2._wear_share(x) == pytest.approx(np.mean(wear < accident), abs=2.5 / sqrt(size))

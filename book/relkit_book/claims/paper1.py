@@ -11,17 +11,17 @@ from relkit.laws import Constant, Gompertz, Law, Linear, Power
 from relkit.partial_failure import PartialFailures
 from relkit.renewal import renewal_function
 from relkit.stationarization import equivalent_rate, printed_quadratic_rate
-from relkit_book.claims.claim import Finding, Verdict, claim, finding, listed
+from relkit_book.claims.claim import Finding, Verdict, claim, finding
 from relkit_book.claims.stand_in import (
     AGREES,
     CASES,
     ODD_HAZARDS,
     Hazard,
+    age_at_level,
     agreement,
-    dose,
+    cumulative_hazard,
     exponential,
     power,
-    time_to_dose,
 )
 
 _HAZARDS = (
@@ -30,6 +30,7 @@ _HAZARDS = (
 )
 _ANY_LAW = "Agreement to 9 digits, for the paper's three laws, a jump, a ceiling and a mixture."
 _HORIZON = 7.0
+_GROWTHS = (0.1, 0.5, 2)
 # (a, b) of u⁵ + au = b, which is (5) for the hazard (a + 5t⁴)/b.
 _QUINTIC = (2, 2)
 _ROOT = "the numerical root of (5)"
@@ -54,7 +55,7 @@ def _eq19(rate0: float, alpha: float, horizon: float) -> float:
 
 
 def _average(hazard: Hazard) -> float:
-    return dose(hazard, _HORIZON) / _HORIZON
+    return cumulative_hazard(hazard, _HORIZON) / _HORIZON
 
 
 def _follow_fleet(hazard: Hazard, end: float) -> tuple[float, float]:
@@ -78,7 +79,7 @@ def reliability() -> Finding:
     for rate0, alpha in (*CASES, (0.05, 0)):
         law, hazard = Linear(rate0, alpha) if alpha else Constant(rate0), power(rate0, alpha)
         working, _ = _follow_fleet(hazard, 2)
-        _, worked = _follow_fleet(hazard, time_to_dose(hazard, 40))
+        _, worked = _follow_fleet(hazard, age_at_level(hazard, 40))
         pairs.append((np.array([law.sf(2), law.mean()]), np.array([working, worked])))
     return agreement(pairs, _FLEET)
 
@@ -94,7 +95,7 @@ def reliability() -> Finding:
 )
 def ignoring_aging() -> Finding:
     too_long = [
-        Constant(hazard(0)).mean() > _follow_fleet(hazard, time_to_dose(hazard, 40))[1]
+        Constant(hazard(0)).mean() > _follow_fleet(hazard, age_at_level(hazard, 40))[1]
         for hazard in _HAZARDS
     ]
     return finding(
@@ -125,7 +126,7 @@ def first_approach() -> Finding:
     described=Verdict.REPRODUCED,
 )
 def linear() -> Finding:
-    pairs = ((_eq7(r, a), 1 / time_to_dose(power(r, a))) for r, a in CASES)
+    pairs = ((_eq7(r, a), 1 / age_at_level(power(r, a))) for r, a in CASES)
     return agreement(pairs, _ROOT)
 
 
@@ -138,7 +139,7 @@ def linear() -> Finding:
     described=Verdict.REPRODUCED,
 )
 def quadratic() -> Finding:
-    pairs = ((printed_quadratic_rate(r, a), 1 / time_to_dose(power(r, a, 2))) for r, a in CASES)
+    pairs = ((printed_quadratic_rate(r, a), 1 / age_at_level(power(r, a, 2))) for r, a in CASES)
     return agreement(pairs, _ROOT)
 
 
@@ -158,7 +159,7 @@ def higher_powers() -> Finding:
     eisenstein = any(a % p == 0 and b % p == 0 and b % p**2 != 0 for p in (2, 3, 5))
     roots_are_simple = (5**5 * b**4 + 4**4 * a**5) % prime != 0
     roots = sum((u**5 + a * u - b) % prime == 0 for u in range(prime))
-    u = time_to_dose(power(a / b, 5 / b, 4))
+    u = age_at_level(power(a / b, 5 / b, 4))
     same_equation = abs(u**5 + a * u - b) < 1e-9
     return finding(
         f"For λ = {a / b:g} + {5 / b:g}t⁴, (5) is u⁵ + {a}u = {b} with u = 1/λc, which has "
@@ -176,7 +177,7 @@ def higher_powers() -> Finding:
     described=Verdict.REPRODUCED,
 )
 def exponential_aging() -> Finding:
-    pairs = ((_eq12(r, a), 1 / time_to_dose(exponential(r, a))) for r, a in CASES)
+    pairs = ((_eq12(r, a), 1 / age_at_level(exponential(r, a))) for r, a in CASES)
     return agreement(pairs, _ROOT)
 
 
@@ -190,7 +191,7 @@ def exponential_aging() -> Finding:
 )
 def grows_with_ratio() -> Finding:
     rates = np.array(
-        [(_eq12(1, z), 1 / time_to_dose(exponential(1, z))) for z in np.geomspace(0.01, 100, 17)]
+        [(_eq12(1, z), 1 / age_at_level(exponential(1, z))) for z in np.geomspace(0.01, 100, 17)]
     )
     return finding(
         f"λc/λ₀ goes from {rates[0, 0]:.3f} to {rates[-1, 0]:.1f}.",
@@ -208,7 +209,7 @@ def grows_with_ratio() -> Finding:
     main=True,
 )
 def second_approach() -> Finding:
-    forecasts = ((h, time_to_dose(h, level)) for h in _HAZARDS for level in (0.1, 5))
+    forecasts = ((h, age_at_level(h, level)) for h in _HAZARDS for level in (0.1, 5))
     pairs = (
         (Constant(equivalent_rate(h, end)).sf(end), _follow_fleet(h, end)[0])
         for h, end in forecasts
@@ -244,42 +245,60 @@ def horizon_exponential() -> Finding:
     return agreement(pairs, _AVERAGE)
 
 
-def _growing(growth: float) -> list[Law]:
-    """The paper's three laws, with hazards that grow by the fraction `growth` in unit time."""
-    return [
-        law
-        for r in (0.1, 1)
-        for law in (Linear(r, r * growth), Power(r, r * growth, 2), Gompertz(r, log(1 + growth)))
+def _growing(growth: float, risk: float) -> list[Law]:
+    """The paper's three laws, scaled so that the share `risk` fails by the time 1.
+
+    By then each hazard has grown by the fraction `growth`.
+    """
+
+    def laws(r: float) -> list[Law]:
+        return [Linear(r, r * growth), Power(r, r * growth, 2), Gompertz(r, log(1 + growth))]
+
+    rates = [-log(1 - risk) / float(law.cumulative_hazard(1)) for law in laws(1)]
+    return [laws(rate)[i] for i, rate in enumerate(rates)]
+
+
+def _errors(law: Law) -> np.ndarray:
+    """The stand-in's relative errors over a horizon of 1, in five results that it is not fitted to.
+
+    They are the reliability at its worst age, the mean number of renewals, the mean life (by the
+    first approach), the risk by mid-horizon, and the risk with a cold spare.
+    """
+    ages, second = np.linspace(0, 1, 41), Constant(equivalent_rate(law, 1))
+    ratios = [
+        second.sf(ages) / law.sf(ages),
+        renewal_function(second, 1) / renewal_function(law, 1),
+        1 / (equivalent_rate(law) * law.mean()),
+        second.cdf(0.5) / law.cdf(0.5),
+        PartialFailures([second] * 2).cdf(1) / PartialFailures([law] * 2).cdf(1),
     ]
+    return np.array([np.max(np.abs(ratio - 1)) for ratio in ratios])
 
 
-def _worst_errors(growth: float) -> np.ndarray:
-    """The stand-in's errors over a horizon of 1, in three results that it is not fitted to."""
-
-    def results(law: Law) -> np.ndarray:
-        return np.array([law.cdf(0.5), PartialFailures([law] * 2).cdf(1), renewal_function(law, 1)])
-
-    ratios = [results(Constant(equivalent_rate(law, 1))) / results(law) for law in _growing(growth)]
-    return np.max(np.abs(np.array(ratios) - 1), axis=0)
+def _worst_errors(risk: float) -> np.ndarray:
+    """The largest of each of `_errors`, over the three laws and every growth."""
+    return np.max([_errors(law) for g in _GROWTHS for law in _growing(g, risk)], axis=0)
 
 
 @claim(
     "1-stationary-methods",
     where="introduction",
     statement="With an equivalent rate, the usual constant-rate methods can allow for aging.",
-    printed="Proposed in words; no error is estimated.",
-    criterion="Three results that λc is not fitted to are within 5%, paper 2's tolerance, when the "
-    "hazard triples over the horizon, or at least when it grows by a tenth, about paper 2's mild "
-    "aging. Three laws; λ₀·Tpr = 0.1 and 1.",
+    printed="Proposed in words, for the mean life and the reliability; no error is estimated.",
+    criterion="Five results are within 5%, paper 2's tolerance, for three laws whose hazards grow "
+    "by 10% to 200% over a forecast with a risk of 5% to 60%. Or at least the reliability and the "
+    "number of renewals are, at every growth, for risks up to 20%.",
     described=Verdict.CONDITIONAL,
     main=True,
 )
 def stationary_methods() -> Finding:
-    mild, beyond, steep = map(_worst_errors, (0.1, 0.2, 2))
+    short = np.max([_worst_errors(risk) for risk in (0.05, 0.2)], axis=0)
+    every = np.max([short, _worst_errors(0.6)], axis=0)
     return finding(
-        "The risk by mid-horizon, the risk with a cold spare and the mean number of renewals are "
-        f"out by up to {listed(mild, '.1%')} if the hazard grows by a tenth, "
-        f"{listed(beyond, '.1%')} if by a fifth, and {listed(steep, '.0%')} if it triples.",
-        holds=max(mild.max(), beyond.max(), steep.max()) <= 0.05,
-        holds_in_part=mild.max() <= 0.05,
+        f"For risks up to 20%, the reliability is out by at most {short[0]:.1%} and the mean "
+        f"number of renewals by {short[1]:.1%}; at 60%, by {every[0]:.0%} and {every[1]:.0%}. The "
+        f"first approach's mean life is out by up to {every[2]:.0%}, the risk by mid-horizon by "
+        f"{every[3]:.0%}, and the risk with a cold spare by {every[4]:.0%}.",
+        holds=every.max() <= 0.05,
+        holds_in_part=short[:2].max() <= 0.05,
     )

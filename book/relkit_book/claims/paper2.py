@@ -19,19 +19,17 @@ from relkit_book.claims.claim import Finding, Verdict, claim, finding, set_aside
 from relkit_book.claims.stand_in import (
     AGREES,
     CASES,
+    age_at_level,
     agreement,
-    dose,
+    cumulative_hazard,
     exponential,
     mean_life,
     power,
     relative_error,
-    time_to_dose,
 )
 
 # (λ0, α) with x from 0.001 to 10: much further, and exp(x²) in the printed (13) overflows.
 _LINEAR_CASES = ((0.001, 0.5), (0.02, 0.005), (0.3, 0.05), (0.2, 0.005), (1.0, 0.005))
-_DOUBLING_YEARS = (10, 30, 100)
-_FAILURES_A_YEAR = (0.01, 0.1, 1, 10)
 
 
 def _eq8(rate0: float, alpha: float) -> float:
@@ -64,7 +62,10 @@ def _eq14(x: float) -> float:
 def matching() -> Finding:
     return agreement(
         (
-            (exp(-1), exp(-dose(power(*case), 1 / float(equivalent_rate(Linear(*case))))))
+            (
+                exp(-1),
+                exp(-cumulative_hazard(power(*case), 1 / float(equivalent_rate(Linear(*case))))),
+            )
             for case in CASES
         ),
         "the integrated hazard",
@@ -80,7 +81,7 @@ def matching() -> Finding:
     described=Verdict.REPRODUCED,
 )
 def linear_rate() -> Finding:
-    pairs = ((printed_linear_rate(*case), 1 / time_to_dose(power(*case))) for case in CASES)
+    pairs = ((printed_linear_rate(*case), 1 / age_at_level(power(*case))) for case in CASES)
     return agreement(pairs, "the numerical root of (4)")
 
 
@@ -93,7 +94,7 @@ def linear_rate() -> Finding:
     described=Verdict.REPRODUCED,
 )
 def exponential_rate() -> Finding:
-    pairs = ((_eq8(r, a), 1 / time_to_dose(exponential(r, a))) for r, a in CASES)
+    pairs = ((_eq8(r, a), 1 / age_at_level(exponential(r, a))) for r, a in CASES)
     return agreement(pairs, "the numerical root of (4)")
 
 
@@ -106,7 +107,7 @@ def exponential_rate() -> Finding:
     described=Verdict.REPRODUCED,
 )
 def estimate() -> Finding:
-    pairs = ((_eq11(*case), time_to_dose(power(*case))) for case in _LINEAR_CASES)
+    pairs = ((_eq11(*case), age_at_level(power(*case))) for case in _LINEAR_CASES)
     return agreement(pairs, "the numerical root of (4)")
 
 
@@ -196,29 +197,31 @@ def tail() -> Finding:
     )
 
 
+def _wear_share(x: float) -> float:
+    """The share of failures that wear causes under linear aging; accidents cause λ₀T of them."""
+    return 1 - x * mean_life(power(x, 0.5))
+
+
 @claim(
     "2-real-cases",
     where="abstract, discussion and conclusion",
     statement="For real, moderately aging objects, the error in the mean life is within 4–5%.",
     printed="Inferred, with no data, from the supposition that x is then not too small.",
-    criterion="Linear hazards that take 10, 30 or 100 years to double, from 0.01, 0.1, 1 or 10 "
-    "failures a year: from long-lived parts to often-repaired plant. δT ≤ 5% for all; or at least "
-    "for those with the paper's x > 2, if there are some at each pace of aging.",
+    criterion="The paper calls aging catastrophic once it prevails, so we call it moderate while "
+    "wear causes at most half of the failures. δT ≤ 5% up to that limit; or at least in the "
+    "paper's own range, x ≥ 2. Each range is tested at its worst point.",
     described=Verdict.CONDITIONAL,
     main=True,
 )
 def real_cases() -> Finding:
-    # With α = λ₀/doubling time, 2x² is the failures in that time at today's rate.
-    x = np.sqrt(np.outer(_DOUBLING_YEARS, _FAILURES_A_YEAR) / 2)
-    errors, mild = linear_mttf_error(x), x > 2
-    within = errors <= 0.05
+    half = brentq(lambda x: _wear_share(x) - 0.5, 0.1, 4, xtol=1e-7)
     limit = brentq(lambda x: relative_error(power(x, 0.5)) - 0.05, 1, 4, xtol=1e-7)
+    at_half, at_two = linear_mttf_error(half), linear_mttf_error(2)  # δT falls beyond its peak
     return finding(
-        f"{within.sum()} of {within.size} are within 5%, and the worst is {errors.max():.1%}. It "
-        f"takes x ≥ {limit:.4f}: at today's rate, {2 * limit**2:.1f} failures or more in the time "
-        "that the hazard takes to double.",
-        holds=bool(within.all()),
-        holds_in_part=bool(within[mild].all() and mild.any(axis=1).all()),
+        f"δT is {at_half:.1%} when wear causes half of the failures (x = {half:.2f}). It is within "
+        f"5% only if wear causes at most {_wear_share(limit):.0%} of them (x ≥ {limit:.4f}).",
+        holds=bool(at_half <= 0.05),
+        holds_in_part=bool(at_two <= 0.05),
     )
 
 
@@ -233,8 +236,8 @@ def real_cases() -> Finding:
 def small_x() -> Finding:
     fast, slow = mean_life(power(0.8, 8)), mean_life(power(0.004, 0.0002))
     return set_aside(
-        f"An opinion. Wear does prevail at x = 0.2, causing {1 - 0.8 * fast:.0%} of failures. But "
-        f"x has no time scale: the mean life may be {fast:.2f} years (λ₀ = 0.8, α = 8) or "
+        f"An opinion. Wear does prevail at x = 0.2, causing {_wear_share(0.2):.0%} of failures. "
+        f"But x has no time scale: the mean life may be {fast:.2f} years (λ₀ = 0.8, α = 8) or "
         f"{slow:.0f} years (λ₀ = 0.004, α = 0.0002)."
     )
 

@@ -41,28 +41,28 @@ ODD_HAZARDS: tuple[Hazard, ...] = (
 )
 
 
-def dose(hazard: Hazard, t: float) -> float:
+def cumulative_hazard(hazard: Hazard, t: float) -> float:
     """H(t), by quadrature."""
     return quad(hazard, 0, t, epsabs=0, epsrel=1e-12, limit=200)[0]
 
 
-def time_to_dose(hazard: Hazard, level: float = 1) -> float:
+def age_at_level(hazard: Hazard, level: float = 1) -> float:
     """The time at which H reaches `level`; at level 1 it is Tc."""
     late = 1.0
-    while dose(hazard, late) < level:
+    while cumulative_hazard(hazard, late) < level:
         late *= 2
-    return brentq(lambda t: dose(hazard, t) - level, 0, late, xtol=1e-14)
+    return brentq(lambda t: cumulative_hazard(hazard, t) - level, 0, late, xtol=1e-14)
 
 
 def mean_life(hazard: Hazard) -> float:
     """T, as the area under exp(−H); what lies beyond H = 40 is below rounding."""
-    end = time_to_dose(hazard, 40)
-    return quad(lambda t: exp(-dose(hazard, t)), 0, end, epsabs=0, epsrel=1e-11)[0]
+    end = age_at_level(hazard, 40)
+    return quad(lambda t: exp(-cumulative_hazard(hazard, t)), 0, end, epsabs=0, epsrel=1e-11)[0]
 
 
 def relative_error(hazard: Hazard) -> float:
     """δT = (Tc − T)/T."""
-    return time_to_dose(hazard) / mean_life(hazard) - 1
+    return age_at_level(hazard) / mean_life(hazard) - 1
 
 
 def agreement(pairs: Iterable[tuple[ArrayLike, ArrayLike]], route: str) -> Finding:
