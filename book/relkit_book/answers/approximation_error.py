@@ -15,6 +15,25 @@ from relkit_book.selfcheck import Answer
 _RATE0, _ALPHA = 0.02, 0.005  # the chapter's pump
 
 
+def valve() -> Answer:
+    rate0, mean = 0.1, 5.9
+    short_cut = 1 / equivalent_rate(Linear(rate0, 0.015))
+    error = short_cut / mean - 1
+    return Answer(
+        (short_cut, error),
+        hint="Find λc by (6). The short cut's mean life is its reciprocal.",
+        mistakes={
+            "1/λ₀ ignores aging. The short cut is 1/λc.": (1 / rate0, 1 / (rate0 * mean) - 1),
+            "The life is right. Divide the difference by T, not by Tc.": (
+                short_cut,
+                error / (1 + error),
+            ),
+            "The life is right. Give the error as a fraction.": (short_cut, 100 * error),
+        },
+        asks=[("The short cut's mean life", "years"), ("δT", "fraction")],
+    )
+
+
 def bar_screen() -> Answer:
     rate0, alpha = 0.06, 0.0018
     screen = Linear(rate0, alpha)
@@ -74,7 +93,7 @@ def workshop() -> Answer:
             "T is shorter than Tc, so the load is higher, not lower.": naive / (1 + errors),
             "Those are the mean lives. How many pumps fail in a year?": 18 / (1 + errors),
         },
-        asks=[("(a) Linear aging", "pumps a year"), ("(b) Any rising hazard", "pumps a year")],
+        asks=[("Linear aging", "pumps a year"), ("Any rising hazard", "pumps a year")],
     )
 
 

@@ -2,9 +2,23 @@
 
 import numpy as np
 
-from relkit.laws import Gompertz, Linear, Power
-from relkit.stationarization import equivalent_rate
+from relkit import Aged, Constant, Gompertz, Linear, Power, equivalent_rate, forecast
 from relkit_book.selfcheck import Answer
+
+
+def relay() -> Answer:
+    rate0, alpha = 0.03, 0.008
+    rate, doubled = (equivalent_rate(Linear(rate0, a)) for a in (alpha, 2 * alpha))
+    return Answer(
+        (rate, 1 / rate),
+        hint="Read λ₀ and α off the hazard, and use (7). The age is the one at which H is 1.",
+        mistakes={
+            "That is today's hazard, which ignores aging.": (rate0, 1 / rate0),
+            "H has αt²/2, so the root in (7) has 2α, not 4α.": (doubled, 1 / doubled),
+            "The rate is right. The age is 1/λc itself, not 63% of it.": (rate, 0.63 / rate),
+        },
+        asks=[("λ_{c}", "per year"), ("The age by which 63% have failed", "years")],
+    )
 
 
 def point_machine() -> Answer:
@@ -26,6 +40,21 @@ def point_machine() -> Answer:
             ),
         },
         asks=[("λ_{c}, first approach", "per year"), ("λ_{c}, second approach", "per year")],
+    )
+
+
+def relay_stock() -> Answer:
+    aging, ageless = (
+        forecast(law, 4, count=10, after="repair") for law in (Linear(0.03, 0.008), Constant(0.03))
+    )
+    return Answer(
+        int(aging.spares(0.95)),
+        hint="Find the fleet's mean number of failures. Then add Poisson terms up to 95%.",
+        mistakes={
+            "That falls short of 95%. Did you allow for aging?": ageless.spares(0.95),
+            "That covers only the mean number of failures.": np.ceil(aging.mean),
+        },
+        asks=[("The stock", "parts")],
     )
 
 
@@ -51,7 +80,7 @@ def later_plan() -> Answer:
     rate0, alpha, start, end = 0.02, 0.0004, 10, 15
     law = Power(rate0, alpha, 2)
     return Answer(
-        (law.cumulative_hazard(end) - law.cumulative_hazard(start)) / (end - start),
+        equivalent_rate(Aged(law, start), end - start),
         hint="Which ages do the next five years cover? Average the hazard over those.",
         mistakes={
             "That averages over the past as well.": equivalent_rate(law, end),
@@ -68,14 +97,14 @@ def later_plan() -> Answer:
 
 def line_renewal() -> Answer:
     repeater, count, target = Linear(0.02, 0.004), 4, 0.8
-    dose_each = -np.log(target) / count
+    allowed_each = -np.log(target) / count
     return Answer(
         repeater.ppf(1 - target ** (1 / count)),
-        hint="How large may the line's dose be, and how much of it falls to each repeater?",
+        hint="How large may the line's H be, and how much of it falls to each repeater?",
         mistakes={
-            "That ignores aging.": dose_each / repeater.rate0,
+            "That ignores aging.": allowed_each / repeater.rate0,
             "The first approach is matched at a far later age, and is too gloomy here.": (
-                dose_each / equivalent_rate(repeater)
+                allowed_each / equivalent_rate(repeater)
             ),
             "That is for one repeater; the line needs all four.": repeater.ppf(1 - target),
         },

@@ -148,8 +148,8 @@ def quadratic() -> Finding:
     where="after eq. 9",
     statement="Above the third power, the first approach has no general closed form.",
     printed="Said in words; we read it as no formula in radicals.",
-    criterion="A fourth-power case has no such formula: by Galois theory, one would force 0, 1 or "
-    "5 roots modulo 13.",
+    criterion="One fourth-power case has no such formula. By Galois theory, if its quintic could "
+    "be solved in radicals, it would have 0, 1 or 5 roots modulo 13.",
     described=Verdict.REPRODUCED,
 )
 def higher_powers() -> Finding:
