@@ -140,6 +140,21 @@ def _(t, **law):
     return _repyability_asset(**law).failures(t).expected_failures
 
 
+@contender("forecast", "relkit")
+def _(ages, horizon, **law):
+    from relkit import forecast
+
+    return [forecast(_relkit_law(**law), horizon, ages).mean]
+
+
+@contender("forecast", "relife")
+def _(ages, horizon, **law):
+    from relife.stochastic_processes import RenewalProcess
+
+    process = RenewalProcess(_relife_law(**law))
+    return [process.renewal_function(float(horizon), 1000, a0=ages)[1][-1].sum()]
+
+
 def _fleet(family):
     def run(rate0, alpha):
         import relkit

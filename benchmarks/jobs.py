@@ -2,7 +2,7 @@
 
 import mpmath as mp
 import numpy as np
-from scipy import optimize, special
+from scipy import interpolate, optimize, special
 
 from benchmarks.contenders import SAMPLE
 
@@ -118,6 +118,29 @@ def _weibull_renewals(x, shape):
     return np.array([float(mp.polyval(series, mp.mpf(one) ** shape)) for one in x])
 
 
+def old_fleet(size=100, horizon=2000, family="Weibull", parameters=(1000, 2.5)):
+    ages = np.random.default_rng(5).uniform(0, 1200, size)
+    return {"ages": ages, "horizon": horizon, "family": family, "parameters": parameters}
+
+
+def old_fleet_reference(ages, horizon, family, parameters):
+    """F(h) + ∫M(h − u)dF(u) by Gauss's rule, with M by its series or by Romberg's method."""
+    hazard, cumulative = _formulas(family, parameters)
+    x, weights = special.roots_sh_legendre(80)
+    left = horizon * x**2  # M may start as a power of the time left
+    if family == "Weibull":
+        renewals = _weibull_renewals(left / parameters[0], parameters[1])
+    else:
+        grid = np.linspace(0, horizon, 501)
+        renewals = interpolate.make_interp_spline(
+            grid, renewal_reference(grid, family, parameters), 7
+        )(left)
+    later = ages[:, None] + horizon - left
+    density = hazard(later) * np.exp(cumulative(ages)[:, None] - cumulative(later))
+    first = -np.expm1(cumulative(ages) - cumulative(ages + horizon))
+    return np.array([np.sum(first + density @ (2 * horizon * x * weights * renewals))])
+
+
 def linear_fleet(size=1_000_000):
     rng = np.random.default_rng(4)
     rate0 = 10 ** rng.uniform(-3, -1, size)
@@ -152,6 +175,7 @@ JOBS = {
     "gompertz": (gompertz, gompertz_reference),
     "replacement": (replacement, replacement_reference),
     "renewal": (renewal, renewal_reference),
+    "forecast": (old_fleet, old_fleet_reference),
     "linear fleet": (linear_fleet, _fleet_reference(lambda t, r, a: r * t + a * t * t / 2)),
     "gompertz fleet": (gompertz_fleet, _fleet_reference(lambda t, r, a: r * mp.expm1(a * t) / a)),
 }
@@ -170,6 +194,11 @@ CASES = {
         *_laws(("Weibull", 1000, 1.8), ("Weibull", 1000, 2.5), ("Weibull", 1000, 4)),
         {"family": "Weibull", "parameters": (1000, 2.5), "ratios": (1.5, 50)},
         *_OTHER_LAWS,
+    ],
+    "forecast": [
+        {"size": size, **law}
+        for size in (1, 100)
+        for law in [*_laws(*(("Weibull", 1000, k) for k in (0.7, 1.5, 3.5))), *_OTHER_LAWS]
     ],
     "renewal": [
         *_laws(*(("Weibull", 1000, shape) for shape in (0.7, 1.2, 2, 2.5, 3, 8, 15, 30, 60))),

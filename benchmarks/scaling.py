@@ -16,6 +16,11 @@ def job(name):
     return lambda size: partial(CONTENDERS[name]["relkit"], **jobs.JOBS[name][0](size))
 
 
+def old_fleet(size):
+    ages = jobs.old_fleet(size)["ages"]
+    return lambda: rk.forecast(rk.Weibull(1000, 2.5), 2000, ages).spares(0.95)
+
+
 def repair_cycles(size):
     # So shallow a repair that no two cycles are alike.
     return lambda: rk.Repaired(rk.Weibull(1, 2), 1 / size, depth=1 / size).mean()
@@ -57,6 +62,7 @@ if __name__ == "__main__":
             ("Linear assets", job("linear fleet"), 100_000),
             ("Gompertz assets", job("gompertz fleet"), 100_000),
             ("renewal grid points", job("renewal"), 1000),
+            ("units of distinct ages, forecast with spares", old_fleet, 10_000),
             ("repair cycles in a life", repair_cycles, 10_000),
             ("constant-rate stages", constant_stages, 20),
             ("Weibull stages", weibull_stages, 10),

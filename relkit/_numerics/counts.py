@@ -13,6 +13,7 @@ extrapolation removes that term, and a second one, from lattices twice as coarse
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.polynomial.polynomial import polyval
@@ -23,7 +24,7 @@ from relkit._numerics.quadrature import integrate
 
 Cdf = Callable[[Array, Array], Array]  # of the remaining life, given ages and times
 
-_FEWEST_STEPS, _MOST_STEPS = 128, 2**20
+_FEWEST_STEPS, _MOST_STEPS = 512, 2**20
 _POINTS_AT_ONCE = 2**18
 _DAMPING = 7.0  # over the horizon; the transform's period is four horizons
 _RULES = np.array([[7, 32, 12, 32, 7], [90, -360, 540, -360, 90]]) / 90  # Boole's; a 4th difference
@@ -74,7 +75,7 @@ class Renewals:
             self._new = {steps: _transforms(means, fails)}
         pairs = zip(_transforms(self._step_means(ages, steps)[0]), self._new[steps], strict=True)
         fine, middle, coarse = (
-            summed(first * _to_chance(new.size), new).real for first, new in pairs
+            summed(first * _weights(new.size // 2)[1], new).real for first, new in pairs
         )
         value, check = fine + (fine - middle) / 3, middle + (middle - coarse) / 3
         excess = np.max(np.abs(value - check) / (1 + value)) / self.tolerance
@@ -92,8 +93,11 @@ class Renewals:
         times = np.linspace(0, self._horizon, 4 * steps + 1)
         values = self._cdf(ages[:, None], times)
         fails = np.maximum(values[:, -1], 1e-300)
-        windows = np.lib.stride_tricks.sliding_window_view(values / fails[:, None], 5, axis=1)
-        means, roughness = np.moveaxis(windows[:, ::4] @ _RULES.T, -1, 0)
+        sums = (
+            values[:, :-1].reshape(-1, 4) @ _RULES[:, :4].T
+            + values[:, 4::4].reshape(-1, 1) * _RULES[:, 4]
+        )
+        means, roughness = sums.T.reshape(2, -1, steps) / fails[:, None]
         rows, rough = np.nonzero(np.abs(roughness) > 20 * self.tolerance)
         if rows.size:
             width = self._horizon / steps
@@ -112,21 +116,22 @@ def _transforms(means: Array, total: float = 1.0) -> list[np.ndarray]:
     for _ in range(3):
         steps = means.shape[-1]
         # The step past the horizon mirrors the last, so nothing later has any effect.
-        masses = np.diff(means, prepend=0, append=2 - means[..., -1:])
-        damping = total * np.exp(-_DAMPING / steps * np.arange(steps + 1))
-        transforms.append(np.fft.rfft(masses * damping, 4 * steps))
+        masses = np.concatenate([means, 2 - means[..., -1:]], axis=-1)
+        masses[..., 1:] -= means
+        transforms.append(np.fft.rfft(masses * (total * _weights(steps)[0]), 4 * steps))
         means = (means[..., ::2] + means[..., 1::2]) / 2
     return transforms
 
 
-def _to_chance(size: int) -> np.ndarray:
-    """The weights that turn such a transform into the chance of a sum within the horizon."""
-    steps = (size - 1) // 2
-    undamping = np.exp(_DAMPING / steps * np.arange(steps + 1))
+@lru_cache(8)
+def _weights(steps: int) -> tuple[Array, np.ndarray]:
+    """The damping, and what turns a transform into the chance of a sum within the horizon."""
+    damping = np.exp(-_DAMPING / steps * np.arange(steps + 1))
+    undamping = 1 / damping
     undamping[-1] /= 2
     weights = np.fft.rfft(undamping, 4 * steps).conj() / (2 * steps)
     weights[[0, -1]] /= 2
-    return weights
+    return damping, weights
 
 
 def likely_counts(mean: float, variance: float, widest: float) -> Index:
