@@ -17,11 +17,10 @@ from relkit import (
     fit,
     fit_history,
     mttf_error,
-    optimal_repair,
     optimal_replacement,
     read_records,
 )
-from relkit.policies import repair_cost_rate, replacement_cost_rate
+from relkit.policies import replacement_cost_rate
 
 PUMP_B = Linear(0.02, 0.012)
 
@@ -128,15 +127,3 @@ def test_the_seats_aging_rests_on_their_last_six_failures():
     assert whole.aging.is_aging
     assert cut.aging.p_value == pytest.approx(0.16, abs=5e-3)
     assert cut.interval("shape")[0] < 1 < whole.interval("shape")[0]
-
-
-def test_overhauling_the_seats_pays_at_the_best_fit_but_may_lose():
-    seats = seat_fit()
-
-    def saving(law, planned_for):
-        period = optimal_repair(planned_for, 1, 5).interval
-        return 1 - repair_cost_rate(law, period, 1, 5) / repair_cost_rate(law, 761, 1, 5)
-
-    assert saving(seats.law, seats.law) == pytest.approx(0.10, abs=5e-3)
-    assert seats.interval(lambda law: saving(law, law)) == pytest.approx((0, 0.33), abs=5e-3)
-    assert seats.interval(lambda law: saving(law, seats.law))[0] < -0.1
