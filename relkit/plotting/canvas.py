@@ -82,6 +82,10 @@ class Canvas:
                 }
                 self._pictures.append(_draw(panel, entries, alone=len(panels) == 1))
 
+    def by_panel(self, paths: Sequence[str]) -> list[str]:
+        """The items' paths in the order in which they stand on the page."""
+        return [paths[i] for i in np.argsort(self._item_panels, kind="stable")]
+
     def html(self, paths: Sequence[str], alt: str) -> str:
         """The panels, with ``paths`` for their moving parts. The page's width arranges them."""
         layers = [""] * len(self._panels)

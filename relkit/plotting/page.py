@@ -113,7 +113,7 @@ def _frames_json(scene: Scene) -> str:
         setting = dict(zip(scene.sliders, values, strict=True))
         frame = scene.frame(setting)
         lost = dict.fromkeys(frame.lost, setting) | lost
-        texts = frame.paths + [as_html(number) for number in frame.numbers]
+        texts = scene.canvas.by_panel(frame.paths) + [as_html(number) for number in frame.numbers]
         size += sum(len(text) + 3 for text in set(texts) if text not in strings) + 5 * len(texts)
         frames.append([strings.setdefault(text, len(strings)) for text in texts])
         if size > MAX_BYTES:

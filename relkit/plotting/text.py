@@ -33,9 +33,10 @@ def quantity(value: float | str, spec: str, unit: str) -> str:
         text = format(abs(value), spec)  # round-off must not show as −0.0
     digits, _, exponent = text.partition("e")
     if exponent and spec.endswith("g") and 0 < int(exponent) < 6:
-        text = format(
-            float(text), "+.15g" if text[0] == "+" else ".15g"
-        )  # 1230 reads better than 1.23×10³
+        # 1230 reads better than 1.23×10³
+        text = format(float(text), "+.15g" if text[0] == "+" else ".15g")
     elif exponent:
         text = f"{digits}×10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
+    if text == "1":
+        unit = re.sub(r"^(minute|hour|day|week|month|year|cycle|time)s\b", r"\1", unit)
     return f"{text.replace('inf', '∞').replace('-', '−')} {unit}".strip()

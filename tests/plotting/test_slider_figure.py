@@ -59,6 +59,21 @@ def test_every_frame_draws_the_functions_curve(log):
         assert data["strings"][number] == f"{1 / rate:.3g} h"
 
 
+def test_frames_follow_the_page_when_the_second_panel_is_listed_first():
+    page = soup(figure(lambda rate: [Mark("", 4, panel=1), *decay(rate)], [PANEL, PANEL]).to_html())
+    data = json.loads(page.select_one(".rk-frames").string)
+    opening = [data["strings"][i] for i in data["frames"][1][:2]]
+    assert opening == [path["d"] for path in page.select(".rk-moving")]
+
+
+def test_one_year_is_singular():
+    assert [str(Number("", n, "years")) for n in (1, 1.5, 11)] == [
+        "1 year",
+        "1.5 years",
+        "11 years",
+    ]
+
+
 def test_moving_things_sit_on_matplotlibs_axes():
     page = soup(figure(lambda rate: [Mark("", 4), Level("", 0.6)]).to_html())
     grid = [p["d"].split() for p in page.select("path[clip-path]")]
