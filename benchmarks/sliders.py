@@ -36,7 +36,7 @@ TIME_ON_SITE = """async (figure) => {
     afterPaint.port2.postMessage(null);
   }));
   const times = [];
-  for (const input of figure.querySelectorAll("input")) {
+  for (const input of figure.querySelectorAll("input[type=range]")) {
     await move(input, input.max);  // the first frame also pays for the scroll
     for (let position = 0; position <= input.max; position++) {
       times.push(await move(input, position));
@@ -57,7 +57,7 @@ def site_times(files: list[Path]) -> list[list[list[float]]]:
             tab.evaluate("document.fonts.ready")
             figures = tab.locator(".rk-figure").all()
             sweeps = [[figure.evaluate(TIME_ON_SITE) for _ in range(SWEEPS)] for figure in figures]
-            times.append([np.min(repeats, axis=0).tolist() for repeats in sweeps])
+            times.append([np.min(repeats, axis=0).tolist() for repeats in sweeps if repeats[0]])
     return times
 
 

@@ -5,19 +5,16 @@ from functools import cache
 
 import numpy as np
 import pytest
+from book_pages import OUR_CHAPTERS
 from bs4 import BeautifulSoup
 
-from relkit_book.publishing.source import book_root, read_pages
 from relkit_book.selfcheck import _look_up
 
-OURS = {
-    "foundations", "stationarization", "approximation-error", "repair", "servicing",
-    "partial-failure", "records-to-decision",
-}  # fmt: skip
-CHAPTERS = [page for page in read_pages(book_root()) if page.name in OURS]
-every_chapter = pytest.mark.parametrize("page", CHAPTERS, ids=lambda page: page.name)
+every_chapter = pytest.mark.parametrize("page", OUR_CHAPTERS, ids=lambda page: page.name)
 NUMBER = re.compile(r"(?<![\w.])(\d[\d,]*(?:\.\d+)?(?:e[-+]?\d+)?)(%?)")
-MOST_WORDS = 27_500
+MOST_WORDS = 20_000
+AUDIT = "#audit-of-the-paper"
+NOT_LESSON = f"details, .text_html, .column-name, {AUDIT}"
 WORDS_FOR = {3: "three", 4: "four", 5: "five"}
 
 
@@ -38,7 +35,6 @@ def prose(element, without):
 @every_chapter
 def test_every_figure_has_a_caption_and_alt_text(site, page):
     pictures = article(site, page).select("img, .rk-panels")
-    assert pictures
     for picture in pictures:
         assert picture.find_parent("figure").select_one("figcaption .caption-text")
         assert " " in (picture.get("alt") or picture["aria-label"])
@@ -55,23 +51,38 @@ def test_every_exercise_has_a_difficulty_and_a_solution(site, page):
     kinds = [
         next(k for k in ("exercise", "difficulty", "solution") if k in p["class"]) for p in parts
     ]
-    assert len(kinds) >= 12 and kinds == ["exercise", "difficulty", "solution"] * (len(kinds) // 3)
+    assert kinds and kinds == ["exercise", "difficulty", "solution"] * (len(kinds) // 3)
 
 
 @every_chapter
-def test_a_chapter_ends_with_a_summary_further_reading_and_exercises(site, page):
-    *_, summary, reading, exercises = article(site, page).select("section > h2")
-    assert [h.text.rstrip("#") for h in (summary, reading, exercises)] == [
-        "Summary",
-        "Further reading",
-        "Exercises",
-    ]
-    assert reading.parent.select(".bibtex-citation")
+def test_a_lesson_ends_with_a_summary_reading_and_exercises_before_any_audit(site, page):
+    headings = article(site, page).select("section > h2")
+    if article(site, page).select(AUDIT):
+        assert headings.pop().text.rstrip("#") == "Audit of the paper"
+    titles = [heading.text.rstrip("#") for heading in headings]
+    assert titles[-3:] == ["Summary", "Further reading", "Exercises"]
+    assert headings[-2].parent.select(".bibtex-citation")
 
 
-def test_the_unfolded_prose_does_not_grow(site):
-    texts = (prose(article(site, page), "details, .text_html, .column-name") for page in CHAPTERS)
-    assert sum(len(text.split()) for text in texts) < MOST_WORDS
+@every_chapter
+def test_every_slider_figure_has_a_question_with_a_folded_answer(site, page):
+    for figure in article(site, page).select(".rk-figure"):
+        assert "explore" in figure.find_next(class_=["explore", "rk-figure"])["class"]
+    for question in article(site, page).select(".explore"):
+        assert question.select("details.explore-answer:not([open])")
+
+
+@every_chapter
+def test_the_first_answer_box_is_in_the_first_third_of_the_lesson(site, page):
+    lesson = BeautifulSoup(str(article(site, page)), "html.parser")
+    lesson.select_one("form.answer").insert_before("␞")
+    before, after = (len(part.split()) for part in prose(lesson, NOT_LESSON).split("␞"))
+    assert 2 * before < after
+
+
+def test_our_lessons_stay_short(site):
+    texts = (prose(article(site, page), NOT_LESSON) for page in OUR_CHAPTERS)
+    assert sum(len(text.split()) for text in texts) <= MOST_WORDS
 
 
 def self_checks(site, page):

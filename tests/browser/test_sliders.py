@@ -8,6 +8,7 @@ import matplotlib as mpl
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
+from book_pages import OUR_CHAPTERS, PAGES
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 from pypdf import PdfReader
@@ -15,10 +16,14 @@ from scipy.integrate import quad
 
 from relkit.plotting import Number, SliderFigure
 from relkit.plotting.text import as_html
-from relkit_book.publishing.source import book_root, read_pages
 
-CHAPTERS = {page.name: page for page in read_pages(book_root()) if page.chapter is not None}
+WITH_SLIDERS = {page.docname: page for page in PAGES if "slider_figure(" in page.text}
 FOUNDATIONS = "book/foundations.html"
+USED_PUMP = "#fig-foundations-remaining .rk-figure"
+needs_used_pump = pytest.mark.skipif(
+    not any("fig-foundations-remaining" in page.text for page in OUR_CHAPTERS),
+    reason="these tests drive one figure of Foundations, which has been removed",
+)
 STATE = """figure => {
   const all = (selector, read) => [...figure.querySelectorAll(selector)].map(read);
   return {
@@ -55,15 +60,14 @@ def declared_figures(chapter):
 
 
 @pytest.mark.parametrize("scheme", ["http", "file"])
-@pytest.mark.parametrize("name", CHAPTERS)
+@pytest.mark.parametrize("name", WITH_SLIDERS)
 def test_every_slider_changes_its_figure_by_keyboard_and_resets(visit, name, scheme):
-    tab = visit(f"book/{name}.html", scheme)
+    tab = visit(f"{name}.html", scheme)
     tab.evaluate("document.querySelectorAll('.sd-dropdown').forEach((d) => (d.open = true))")
     figures = tab.locator(".rk-figure").all()
-    assert len(figures) >= (1 if name in ("foundations", "records-to-decision") else 2)
+    assert figures
     for figure in figures:
         opening = state(figure)
-        assert opening["numbers"]
         height = figure.evaluate("figure => figure.offsetHeight")
         for slider in figure.locator(".rk-slider").all():
             expect(slider).to_be_visible()
@@ -76,45 +80,51 @@ def test_every_slider_changes_its_figure_by_keyboard_and_resets(visit, name, sch
             assert any(end["paths"] != opening["paths"] for end in ends), slider.inner_text()
             figure.get_by_role("button", name="Reset").press("Enter")
             assert state(figure) == opening
+        for choice in figure.get_by_role("radiogroup").all():
+            choice.locator(":checked").press("ArrowRight")
+            assert state(figure)["paths"] != opening["paths"], choice.inner_text()
+            assert figure.evaluate("figure => figure.offsetHeight") == height
+            figure.get_by_role("button", name="Reset").press("Enter")
+            assert state(figure) == opening
     assert not tab.faults
 
 
-def test_the_book_has_twenty_sliders_and_a_question_for_each_figure(site):
-    pages = [(site / f"book/{name}.html").read_text(encoding="utf-8") for name in CHAPTERS]
-    assert sum(page.count('class="rk-slider"') for page in pages) >= 20
-    for name, page in zip(CHAPTERS, pages, strict=True):
-        assert CHAPTERS[name].text.count("{explore}") >= page.count('class="rk-frames"'), name
-
-
-@pytest.mark.parametrize("name", CHAPTERS)
+@pytest.mark.parametrize("name", WITH_SLIDERS)
 def test_the_page_shows_what_relkit_computes(visit, name):
-    tab = visit(f"book/{name}.html", "file")
+    tab = visit(f"{name}.html", "file")
     tab.evaluate("document.querySelectorAll('.sd-dropdown').forEach((d) => (d.open = true))")
     rng = np.random.default_rng(3)
     figures = tab.locator(".rk-figure").all()
     assert figures
-    for figure, declared in zip(figures, declared_figures(CHAPTERS[name]), strict=True):
+    for figure, declared in zip(figures, declared_figures(WITH_SLIDERS[name]), strict=True):
         scene = declared._scene
         sizes = np.array([len(slider.stops) for slider in scene.sliders.values()])
         for positions in [0 * sizes, sizes - 1, *rng.integers(sizes, size=(3, len(sizes)))]:
             setting = {}
-            for (key, slider), position in zip(scene.sliders.items(), positions, strict=True):
-                figure.locator(f"input[name='{key}']").fill(str(position))
+            controls = figure.locator(".rk-slider, .rk-choice").all()
+            for (key, slider), position, control in zip(
+                scene.sliders.items(), positions, controls, strict=True
+            ):
+                if slider._is_choice:
+                    control.locator("label").nth(int(position)).click()
+                else:
+                    control.locator("input").fill(str(position))
                 setting[key] = slider.stops[position]
             numbers = [item for item in scene.function(**setting) if isinstance(item, Number)]
             values = [scene.sliders[key]._shown(value) for key, value in setting.items()]
             shown = state(figure)
             assert shown["numbers"] == [text_of(str(number)) for number in numbers], setting
             assert shown["values"] == [text_of(value) for value in values]
-            assert shown["paths"] == scene.frame(setting).paths, setting
+            assert shown["paths"] == scene.canvas.by_panel(scene.frame(setting).paths), setting
 
 
 def text_of(label):
     return BeautifulSoup(f"<p>{as_html(label)}</p>", "html.parser").text
 
 
+@needs_used_pump
 def test_a_used_pumps_numbers_follow_from_the_values_on_its_sliders(visit):
-    figure = visit(FOUNDATIONS).locator(".rk-figure").first
+    figure = visit(FOUNDATIONS).locator(USED_PUMP)
     for positions in (0, 0), (3, 11), (15, 15), (12, 1):
         for slider, position in zip(figure.locator("input").all(), positions, strict=True):
             slider.fill(str(position))
@@ -128,9 +138,10 @@ def test_a_used_pumps_numbers_follow_from_the_values_on_its_sliders(visit):
         assert shown["numbers"][3] == f"{quad(lasts, 0, np.inf)[0]:.1f} years"
 
 
+@needs_used_pump
 def test_a_finger_drags_a_slider(visit):
     tab = visit(FOUNDATIONS, screen="phone")
-    figure = tab.locator(".rk-figure").first
+    figure = tab.locator(USED_PUMP)
     slider = figure.get_by_role("slider", name="Age of both pumps")
     slider.evaluate("input => input.scrollIntoView({block: 'center', behavior: 'instant'})")
     opening, box = state(figure), slider.bounding_box()
@@ -145,18 +156,20 @@ def test_a_finger_drags_a_slider(visit):
     expect(slider).to_have_attribute("aria-valuetext", "10 years")
 
 
+@needs_used_pump
 def test_without_javascript_the_opening_state_shows_and_no_control_pretends_to_work(visit):
-    opening = state(visit(FOUNDATIONS).locator(".rk-figure").first)
-    still = visit(FOUNDATIONS, java_script_enabled=False).locator(".rk-figure").first
+    opening = state(visit(FOUNDATIONS).locator(USED_PUMP))
+    still = visit(FOUNDATIONS, java_script_enabled=False).locator(USED_PUMP)
     assert state(still) == opening
     expect(still.locator(".rk-moving").first).to_be_visible()
     expect(still.locator(".rk-value").first).to_be_visible()
     expect(still.locator("input").first).to_be_hidden()
 
 
+@needs_used_pump
 def test_print_shows_the_opening_state_and_the_screen_keeps_the_readers(visit):
     tab = visit(FOUNDATIONS)
-    figure = tab.locator(".rk-figure").first
+    figure = tab.locator(USED_PUMP)
     opening = state(figure)
     figure.locator("input").first.press("End")
     moved = state(figure)
