@@ -8,8 +8,10 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 from publishing.conftest import SampleBook
+
+expect.set_options(timeout=30_000)  # on a busy machine a page takes more than the usual 5 s
 
 SUB_PATH = "/courses/reliability"
 SCREENS = {

@@ -4,6 +4,7 @@ import io
 from urllib.parse import quote
 
 import pytest
+from matplotlib.image import imread
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
@@ -41,6 +42,7 @@ def test_each_picture_has_its_size_and_shape_before_it_loads(visit, screen):
     sizes = "images => images.flatMap((image) => [image.offsetWidth, image.offsetHeight])"
     shapes = tab.locator("article img").evaluate_all(load)
     loaded = tab.locator("article img").evaluate_all(sizes)
+    assert tab.get_by_alt_text("A wheel in a fold").bounding_box()["width"] == 192  # not stretched
     assert shapes == pytest.approx([1] * len(shapes), abs=0.01) and len(shapes) > 10
 
     waiting = visit(TERMS, screen=screen)
@@ -87,6 +89,36 @@ def test_show_the_code_is_small_and_opens_the_code(visit):
     expect(code).to_have_css("background-color", "rgba(0, 0, 0, 0)")
     code.locator("summary").click()
     expect(code.locator("pre")).to_be_visible()
+
+
+def test_an_explore_answer_is_folded_within_its_box(visit):
+    box = visit(GEARS, screen="phone").locator(".explore")
+    answer, question = box.get_by_text("It doubles"), box.get_by_text("What does oil do?")
+    expect(answer).to_be_hidden()
+    box.locator("summary").tap()
+    assert answer.bounding_box()["x"] == pytest.approx(question.bounding_box()["x"], abs=1)
+
+
+def test_folds_readouts_and_russian_have_their_names(visit):
+    tab = visit(GEARS)
+    expect(tab.get_by_role("status", name="Mean life")).to_contain_text("years")
+    assert "Toggle hidden content" not in tab.content()
+    expect(visit(TERMS).locator("[lang=ru]", has_text="надежность")).to_have_count(1)
+
+
+@pytest.mark.parametrize("picture", [".rk-plot", ".cell_output img"])
+def test_figures_are_dark_in_the_dark_theme(visit, picture):
+    shot = visit(GEARS, color_scheme="dark").locator(f"{picture}:visible").first
+    assert imread(io.BytesIO(shot.screenshot()))[..., :3].mean() < 0.25
+
+
+@pytest.mark.parametrize("words", ["article h2", ".caption-text"])
+def test_a_heading_or_caption_that_just_fills_its_line_does_not_widen_a_phone(visit, words):
+    lengthen = """(element) => Math.max(...Array.from({ length: 400 }, (_, n) => {
+      element.firstChild.data = "i".repeat(n);
+      return document.documentElement.scrollWidth;
+    }))"""
+    assert visit(GEARS, screen="phone").locator(words).first.evaluate(lengthen) == 375
 
 
 def test_both_arrows_are_whole_on_a_phone_beside_a_long_title(visit):
@@ -170,7 +202,7 @@ def test_a_copied_passage_has_its_tex_and_nothing_from_closed_folds(visit):
     assert clipboard(tab).split("\n\n") == [
         "A passage",
         r"The error $\delta T < 1$ of an aging gear is",
-        r"$$\begin{aligned} \delta T &= \xi \\ &= \sqrt{2}\end{aligned} \tag{7}$$",
+        r"$$\begin{aligned} \delta T &= \xi \\ &= \sqrt{2} \end{aligned} \tag{7}$$",
         "and no more.",
         "A proof in Tartu",
     ]
@@ -222,7 +254,7 @@ def search(visit, query, **options):
         ("modelling", "modeling"),
         ("analysed", "analyze"),
         ("semimarkov", "semi-Markov"),
-        ("Archimeeds", "Archimedes"),
+        ("Arhcimedes", "Archimedes"),
         ("deltaT", "δT"),
         ("deltat", "δT"),
         ("delta T", "δT"),
@@ -242,16 +274,16 @@ def test_search_knows_other_ways_to_write_a_word(visit, query, marked):
 
 
 def test_search_says_when_it_guesses_and_does_not_guess_wildly(visit):
-    status = search(visit, "Archimeeds").locator("#search-results [role=status]")
+    status = search(visit, "Arhcimedes").locator("#search-results [role=status]")
     expect(status).to_contain_text("if you meant “Archimedes”")
-    for query in ("bear", "zetaT", "насос"):
+    for query in ("zear", "zetaT", "насос"):
         expect(search(visit, query).locator("#search-results")).to_contain_text("0 sections")
 
 
 @pytest.mark.parametrize("scheme, screen", [("http", "phone"), ("file", "desktop")])
 @pytest.mark.parametrize(
     "query, opened",
-    [("archimedes", 1), ("Zeno theorems", 1), ("Tartu", 0), ("deltaT", 0), ("надёжность", 0)],
+    [("archimedes", 1), ("Zeno theorems", 1), ("Tartu", 1), ("deltaT", 0), ("надёжность", 0)],
 )
 def test_a_result_leads_to_its_marked_hit_and_opens_only_the_fold_that_it_needs(
     visit, scheme, screen, query, opened

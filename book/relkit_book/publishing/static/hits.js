@@ -9,7 +9,8 @@
   const target = document.getElementById(decodeURIComponent(location.hash.slice(1)));
   const PARTS = "section, dl.py:has(> dt[id])";
   const section = target?.closest(PARTS);
-  const SKIPPED = ".math, script, style, svg, form, .cell_input, .text_html, .downloads, .hide > summary, .column-name";
+  const SKIPPED = `.math, script, style, svg, form, .cell_input, .text_html, .downloads, .column-name,
+    :is(.hide, .solution, .explore-answer) > summary`;
   const blocks = new Map(); // the hits in each paragraph
   for (const element of section?.querySelectorAll(":not(.math *, svg *, .cell_input *)") ?? []) {
     if (element.closest(PARTS) !== section || element.parentElement.closest(SKIPPED)) continue;
