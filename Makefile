@@ -8,7 +8,7 @@ LAB_SETTINGS := .venv/share/jupyter/lab/settings
 APT_INSTALL := [ "$$(id -u)" = 0 ] && apt-get update -qq \
 	&& DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends
 
-.PHONY: book pdf lab test chromium firefox lint bench lock clean
+.PHONY: book pdf lab quick test chromium firefox lint bench lock clean
 
 book: $(READY)  ## the site, in _build/html
 	$(BIN)/relkit book
@@ -19,6 +19,11 @@ pdf: $(READY)  ## the site and _build/html/book.pdf
 # In a container the only user is often root. JupyterLab still asks for its token.
 lab: notebooks/.relkit-notebooks.json  ## the chapters in JupyterLab
 	PATH="$(CURDIR)/$(BIN):$$PATH" jupyter lab --allow-root notebooks
+
+quick: $(READY) chromium  ## build and test only the pages that you changed, or PAGE='NAME ...'
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	OMP_NUM_THREADS=1 $(BIN)/python tests/quick.py $(PAGE)
 
 test: lint book chromium firefox  ## lint, the book's build and every test
 	OMP_NUM_THREADS=1 $(BIN)/pytest --numprocesses=auto --maxprocesses=4 --dist=loadfile

@@ -1,4 +1,4 @@
-"""How a chapter loads on a slow phone, beside the same chapter of the first release.
+"""How a chapter loads on a slow phone, beside the same chapter of the last release.
 
 Build the site first, then run ``python -m benchmarks.page_load [CHAPTER ...]``. The release is
 built from git, unless ``RELKIT_RELEASED_SITE`` names a folder that holds its site.
@@ -20,7 +20,7 @@ from playwright.sync_api import sync_playwright
 
 from relkit_book.publishing.chromium import find_chromium
 
-RELEASE = "6e1dabe"
+RELEASE = "a49f7f5"
 RUNS = 3
 NETWORK = {
     "offline": False,
@@ -91,7 +91,7 @@ def load(browser, site, chapter):
 def build_release(folder):
     archive = subprocess.run(["git", "archive", RELEASE], check=True, capture_output=True).stdout
     subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
-    environment = os.environ | {"PYTHONPATH": folder}
+    environment = os.environ | {"PYTHONPATH": f"{folder}{os.pathsep}{folder}/book"}
     subprocess.run(
         [sys.executable, "-m", "relkit", "book"], cwd=folder, env=environment, check=True
     )

@@ -1,4 +1,4 @@
-"""The built site, and the Chromium that some tests need."""
+"""The built site, the Chromium that some tests need, and the option `--page`."""
 
 import os
 from pathlib import Path
@@ -6,6 +6,22 @@ from pathlib import Path
 import pytest
 
 from relkit_book.publishing.chromium import ChromiumMissing, find_chromium
+
+
+def pytest_addoption(parser):
+    parser.addoption("--page", action="append", help="run only this page's tests; may be repeated")
+
+
+def pytest_collection_modifyitems(config, items):
+    """A test is a page's if a parameter is that page, or its name, or its address."""
+
+    def names(item):
+        values = item.callspec.params.values() if hasattr(item, "callspec") else ()
+        paths = (getattr(value, "docname", value) for value in values)
+        return {Path(path).stem for path in paths if isinstance(path, str)}
+
+    if wanted := {Path(page).stem for page in config.getoption("page", None) or ()}:
+        items[:] = [item for item in items if names(item) & wanted]
 
 
 @pytest.fixture(scope="session")

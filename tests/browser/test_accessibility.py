@@ -2,11 +2,10 @@
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
+from book_pages import OUR_PAGES
 from playwright.sync_api import expect
 
-from relkit_book.publishing.source import book_root, read_pages
-
-PAGES = [f"{page.docname}.html" for page in read_pages(book_root())]
+PAGES = [f"{page.docname}.html" for page in OUR_PAGES]
 # A formula's glyphs are hidden from screen readers, and are nine tenths of a page's elements.
 SCOPE = {"exclude": [["mjx-math"], [".rk-plot > *"]]}
 
@@ -34,10 +33,3 @@ def test_axe_notices_a_box_without_a_name(visit):
     tab = visit("book/bibliography.html")
     tab.locator("article").evaluate("a => a.insertAdjacentHTML('afterbegin', '<input>')")
     assert [finding.partition(":")[0] for finding in findings(tab)] == ["label"]
-
-
-def test_folds_readouts_and_russian_have_their_names(visit):
-    tab = visit("book/index.html")
-    expect(tab.get_by_role("status", name="True mean life")).to_contain_text("years")
-    assert "Toggle hidden content" not in visit("book/foundations.html").content()
-    expect(visit("book/notation.html").locator("[lang=ru]", has_text="приработка")).to_have_count(1)

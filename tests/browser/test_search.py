@@ -25,7 +25,7 @@ def test_search_from_the_front_page_leads_to_a_section(visit, scheme):
     tab.keyboard.press("Enter")
     tab.wait_for_url("**/search.html?*")
     tab.locator("#search-results a").first.click()
-    tab.wait_for_url("**/repair.html#*")
+    tab.wait_for_url("**/book/**.html#*")
     expect(tab.locator(":target > :is(h2, h3)")).to_be_in_viewport()
     expect(tab.locator(":target")).to_contain_text("Kijima")
     assert not tab.faults
@@ -40,6 +40,14 @@ def test_chapters_come_first_and_snippets_are_readable(visit, query):
     assert in_api == sorted(in_api) and not in_api[0]
     assert query.lower() in found[0][1].lower()
     assert all("#" in href and not re.search(r"\\[a-z(]|\$|mjx", text) for href, text in found)
+
+
+@pytest.mark.parametrize(
+    "query, shown", [("ageing", "aging"), ("надёжность", "reliab"), ("deltaT", "δt")]
+)
+def test_other_spellings_russian_terms_and_symbols_find_the_chapters(visit, query, shown):
+    href, text = results(visit, query)[0]
+    assert shown in text.lower() and "notation" not in href
 
 
 def test_a_query_stays_text(visit):

@@ -7,6 +7,7 @@ from zipfile import ZipFile
 
 import nbformat
 import pytest
+from book_pages import OUR_CHAPTERS
 from bs4 import BeautifulSoup
 from jupyter_client.kernelspec import KernelSpecManager
 from jupyter_client.manager import AsyncKernelManager
@@ -14,11 +15,14 @@ from nbclient import NotebookClient
 
 import relkit
 from relkit_book.publishing.downloads import WHEEL
-from relkit_book.publishing.source import book_root, read_pages
 
-CHAPTERS = [page for page in read_pages(book_root()) if page.chapter is not None]
-every_chapter = pytest.mark.parametrize("page", CHAPTERS, ids=lambda page: page.name)
-both_kinds = pytest.mark.parametrize("folder", ["notebooks", "notebooks/student"])
+every_chapter = pytest.mark.parametrize("page", OUR_CHAPTERS, ids=lambda page: page.name)
+both_kinds = pytest.mark.parametrize("kind", ["solved", "student"])
+
+
+def notebook_file(site, page, kind):
+    name = page.solved_name if kind == "solved" else f"student/{page.notebook_name}"
+    return site / "notebooks" / name
 
 
 def read_html(site, name):
@@ -33,10 +37,10 @@ def read_prose(path):
 @every_chapter
 @both_kinds
 def test_a_notebook_runs_in_a_fresh_kernel_outside_the_checkout(
-    site, page, folder, tmp_path, monkeypatch
+    site, page, kind, tmp_path, monkeypatch
 ):
     monkeypatch.setenv("RELKIT_SLIDERS", "live")  # as in JupyterLab
-    notebook = nbformat.read(site / folder / page.notebook_name, as_version=4)
+    notebook = nbformat.read(notebook_file(site, page, kind), as_version=4)
     manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     NotebookClient(notebook, km=manager, timeout=600).execute(cwd=str(tmp_path), cleanup_kc=True)
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
@@ -46,18 +50,18 @@ def test_a_notebook_runs_in_a_fresh_kernel_outside_the_checkout(
 
 @every_chapter
 @both_kinds
-def test_a_notebook_has_its_exercises_and_no_myst(site, page, folder):
-    prose = read_prose(site / folder / page.notebook_name)
+def test_a_notebook_has_its_exercises_and_no_myst(site, page, kind):
+    prose = read_prose(notebook_file(site, page, kind))
     assert re.findall(r"\{[a-z:-]+\}`|:::|```\{|^\([\w-]+\)=|\$\$ \(", prose, re.MULTILINE) == []
     exercises = len(re.findall(r"^### Exercise \d", prose, re.MULTILINE))
     solutions = len(re.findall(r"^#+ Solution", prose, re.MULTILINE))
-    assert exercises >= 4
-    assert solutions == (0 if "student" in folder else exercises)
+    assert exercises == page.text.count("{exercise}")
+    assert solutions == (0 if kind == "student" else exercises)
 
 
 @every_chapter
 def test_a_notebook_numbers_things_as_its_page_does(site, page):
-    prose = read_prose(site / "notebooks" / page.notebook_name)
+    prose = read_prose(notebook_file(site, page, "solved"))
     html = read_html(site, page.name)
     equations = [number.get_text().strip("()#") for number in html.select(".eqno")]
     figures = [number.get_text().strip() for number in html.select("figure .caption-number")]
@@ -93,8 +97,8 @@ def test_every_generator_has_a_literal_seed_for_the_colophon_to_list(page):
 
 def test_the_course_holds_the_students_notebooks_and_a_whole_wheel(site):
     course = ZipFile(site / "course.zip")
-    for page in CHAPTERS:
-        student = site / "notebooks/student" / page.notebook_name
+    for page in OUR_CHAPTERS:
+        student = notebook_file(site, page, "student")
         assert course.read(f"course/{page.notebook_name}") == student.read_bytes()
         assert WHEEL in read_prose(student).split("\n\n")[1]
     assert course.read(f"course/{WHEEL}") == (site / WHEEL).read_bytes()
