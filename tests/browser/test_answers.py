@@ -5,14 +5,14 @@ from importlib.resources import files
 
 import numpy as np
 import pytest
+from book_pages import OUR_CHAPTERS
 from classroom.typed_answers import CASES, SEVERAL, SEVERAL_CASES, one_box, spellings
 from playwright.sync_api import expect
 
-from relkit_book.publishing.source import book_root, read_pages
 from relkit_book.selfcheck import _look_up
 from relkit_book.selfcheck.form import form_html
 
-CHAPTERS = {page.name: page for page in read_pages(book_root()) if "[self-check]" in page.text}
+CHAPTERS = {page.name: page for page in OUR_CHAPTERS if "[self-check]" in page.text}
 SCRIPT = files("relkit_book.publishing").joinpath("static/answers.js").read_text("utf-8")
 SUBMIT = """(form, attempts) => attempts.map((texts) => {
   form.querySelectorAll("input").forEach((input, i) => (input.value = texts[i]));
@@ -134,8 +134,10 @@ def test_a_phone_and_a_keyboard_will_do_and_what_is_typed_stays_text(visit):
         box.fill(f"{value:.8g}".replace(".", ","))
     box.press("Enter")
     expect(form.get_by_role("status")).to_have_text("✓ Right.")
+    usual = box.evaluate("(box) => getComputedStyle(box).borderColor")
     box.fill("<b>1</b>")
     expect(form.get_by_role("status")).to_be_empty()
     form.get_by_role("button", name="Check").tap()
     expect(form.get_by_role("status")).to_contain_text("“<b>1</b>” is not a number")
+    expect(box).not_to_have_css("border-color", usual)
     assert not tab.faults

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 import pytest
+from book_pages import OUR_CHAPTERS
 from bs4 import BeautifulSoup
 from publishing.conftest import SampleBook
 
@@ -12,9 +13,11 @@ from relkit_book.publishing import BuildError
 from relkit_book.publishing.render import render
 from relkit_book.publishing.source import book_root, read_pages
 
-CHAPTERS = [page for page in read_pages(book_root()) if deck_source(page).is_file()]
+CHAPTERS = [page for page in OUR_CHAPTERS if deck_source(page).is_file()]
 GUIDE = (book_root() / "book/teaching.md").read_text("utf-8")
-ALL_PLANS = "".join(p.read_text("utf-8") for p in sorted(book_root().glob("book/lessons/*.md")))
+ALL_PLANS = "".join(
+    (book_root() / f"book/lessons/{page.name}.md").read_text("utf-8") for page in CHAPTERS
+)
 PLANS = dict(re.findall(r"(?ms)^\((lesson-\w+)\)=\n## (.*?)(?=^\(|^## |\Z)", ALL_PLANS))
 DECKS = {page.name: deck_source(page).read_text("utf-8") for page in CHAPTERS}
 LESSONS = dict(re.findall(r"(?ms)^# \{\{(\S+)\}\}(.*?)(?=^# |\Z)", "".join(DECKS.values())))

@@ -5,6 +5,7 @@ static/answers.js takes the same steps, with the patterns and tables of this mod
 
 import re
 import unicodedata
+from functools import cache
 from typing import NamedTuple
 
 # A superscript must be marked before NFKC makes an ordinary digit of it.
@@ -95,6 +96,7 @@ def _split(words: list[str]) -> tuple[int, list[str]]:
     return (_POWERS[words[0]], words[1:]) if words and words[0] in _POWERS else (0, words)
 
 
+@cache
 def unit_of(label: str, unit: str) -> Unit:
     """The spellings of `unit`, and of its multiples by a thousand or a million.
 
