@@ -241,6 +241,16 @@ def test_printing_opens_the_folds_and_closes_them_again(visit):
     expect(tab.locator("article details[open] > summary")).to_have_text(["A long aside"])
 
 
+def test_the_dark_theme_prints_as_the_light_one(visit):
+    def colours(tab):
+        sheet = PdfReader(io.BytesIO(tab.pdf())).pages[0]
+        return {str(values) for values, kind in sheet.get_contents().operations if kind == b"rg"}
+
+    dark = visit(GEARS, color_scheme="dark")
+    assert colours(dark) == colours(visit(GEARS)) != set()
+    expect(dark.locator("html")).to_have_attribute("data-theme", "dark")
+
+
 def search(visit, query, **options):
     return visit(f"search.html?q={quote(query)}", **options)
 

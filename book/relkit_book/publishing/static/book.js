@@ -27,6 +27,14 @@ function fitFormulas(smallest = 0.7, within = document) {
 // On a phone the contents are a drawer, which would stay open over the section chosen in it.
 document.addEventListener("click", (event) => event.target.closest("a[href]")?.closest("dialog")?.close());
 
+// Paper is white, and the dark theme's pale text would be lost on it.
+addEventListener("beforeprint", () => {
+  const { dataset } = document.documentElement;
+  if (dataset.theme !== "dark") return;
+  dataset.theme = "light";
+  addEventListener("afterprint", () => (dataset.theme = "dark"), { once: true });
+});
+
 // Only a page that a search led to needs these.
 if (new URLSearchParams(location.search).get("mark")) {
   for (const name of ["words.js", "hits.js"]) {
