@@ -2,11 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from typing import Any
 
-Report = dict[str, Any]
+from relkit.assessment.schema import Plan, Ranked, Report
+from relkit.records.result import FAR
 
-FAR = 10  # times the oldest age seen; a figure beyond that is all extrapolation, and is not shown
 _LEANING = 0.2  # a p-value below this is a hint of aging, though not proof
 _CLEARLY_WORSE, _FAR_WORSE = 4, 10  # in AIC
 
@@ -44,11 +43,11 @@ def ages_in(report: Report, limits: Sequence[float], endless: str = "") -> str:
     return f"{age_in(report, limits[0])} to {age_in(report, limits[1], endless)}"
 
 
-def _used(report: Report) -> Report:
+def _used(report: Report) -> Ranked:
     return next(law for law in report["laws"] if law["law"] == report["law"])
 
 
-def _best_sound(report: Report) -> Report:
+def _best_sound(report: Report) -> Ranked:
     return next(law for law in report["laws"] if not law["held_by_constraint"])
 
 
@@ -121,13 +120,12 @@ def decision(report: Report) -> str:
     )
 
 
-def _overdue(plan: Report) -> str:
+def _overdue(plan: Plan) -> str:
     working, past = plan["working_units"], plan["units_past_age"]
     if working <= 1:
-        return (
-            f" The one working unit is {'already' if past else 'not yet'} past that age." * working
-        )
+        return f" The working unit is {'already' if past else 'not yet'} past that age." * working
     some = f"{past:,} are already" if past > 1 else "1 is already" if past else "none is yet"
+    some = "all are already" if past == working else some
     return f" Of the {working:,} working units, {some} past that age."
 
 

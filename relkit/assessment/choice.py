@@ -1,7 +1,6 @@
 """Whether the records show aging, and which law to go on with."""
 
-from typing import Any
-
+from relkit.assessment.schema import Aging
 from relkit.fitting import Fit
 from relkit.fitting.estimate import _maximised
 from relkit.laws import Bathtub, Constant, Gompertz, Law, Linear, Power, Weibull
@@ -53,7 +52,7 @@ def _sound(fits: dict[str, Fit]) -> dict[str, Fit]:
     return {name: result for name, result in fits.items() if not result.is_held_by_constraint}
 
 
-def judge_aging(fits: dict[str, Fit]) -> dict[str, Any]:
+def judge_aging(fits: dict[str, Fit]) -> Aging:
     """The test on all ages; failing that, on the ages after a run-in that could mask aging."""
     test, best, after = fits["Constant"].aging, next(iter(_sound(fits).values())), None
     if not test.is_aging and isinstance(best.law, Bathtub) and best.law.a1 and best.law.a3:

@@ -4,50 +4,37 @@ import argparse
 import math
 import sys
 import warnings
+from contextlib import suppress
 from importlib.util import find_spec
 from inspect import signature
 from pathlib import Path
 
 from relkit.assessment.choice import FAMILIES
+from relkit.assessment.page import printable
 from relkit.assessment.report import assess
 from relkit.datasets import EXAMPLES, example_path
 from relkit.records import read_records
 from relkit.records.dates import ORDERS
-from relkit.records.doubts import COMMAND, flags
+from relkit.records.doubts import Unsettled
+from relkit.records.layout import ROLES
 
-_COLUMNS = {
-    "time": "the age at failure, or at the end of observation",
-    "failed": "flags in which 1 or yes means a failure",
-    "censored": "flags in which 1 or yes means still working",
-    "entry": "the age at which observation began",
-    "count": "how many units a row stands for",
-    "unit": "the machine, in a repair history",
-    "last_ok": "the last inspection passed; the unit failed by --time, unless that is blank",
-    "installed": "the date on which a life began",
-    "ended": "the date on which it ended; blank if the unit still works",
-    "by": "groups, to give each its own decision",
-}
 _FOR_READING = list(signature(read_records).parameters)[1:]
 _FOR_ASSESSING = [name for name in list(signature(assess).parameters)[1:] if name != "by"]
 _PICTURES = (".png", ".svg", ".pdf")
 
 
 def _positive(text: str) -> float:
-    try:
-        value = float(text)
-    except ValueError:
-        value = math.nan
-    if not 0 < value < math.inf:
-        raise argparse.ArgumentTypeError(f"must be a number above 0, like 2.5, not {text!r}")
-    return value
+    with suppress(ValueError):
+        if 0 < float(text) < math.inf:
+            return float(text)
+    raise argparse.ArgumentTypeError(f"must be a number above 0, like 2.5, not {text!r}")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the options of ``relkit assess``."""
     source = parser.add_mutually_exclusive_group(required=True)
-    source.add_argument(
-        "file", nargs="?", metavar="FILE", help="CSV, TSV or xlsx; up to 10,000,000 rows or 1 GiB"
-    )
+    files = "CSV, TSV or xlsx; up to 10,000,000 rows or 1 GiB"
+    source.add_argument("file", nargs="?", metavar="FILE", help=files)
     source.add_argument("--example", choices=EXAMPLES, help="use data that ship with relkit")
     add = parser.add_argument
     add("--horizon", type=_positive, metavar="AGE", help="default: the longest age observed")
@@ -58,27 +45,20 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--discount-rate", type=float, default=0, metavar="R", help="continuous, per unit of age")
     add("--law", type=str.lower, choices=[name.lower() for name in FAMILIES], help="use this law")
     add("--json", action="store_true", help="print JSON instead of text")
-    add(
-        "--plot",
-        type=Path,
-        metavar="OUT.png",
-        help="draw the fit, its probability plot and the cost",
-    )
+    add("--plot", type=Path, metavar="OUT.png", help="draw the fit, Weibull paper and the cost")
 
     add = parser.add_argument_group("columns, by name or by number from 1").add_argument
-    for role, meaning in _COLUMNS.items():
+    for role, meaning in ROLES.items():
         add(f"--{role.replace('_', '-')}", metavar="COLUMN", help=meaning)
     add("--ignore", action="append", default=[], metavar="COLUMN", help="may be repeated")
-    add(
-        "--failed-value",
-        action="append",
-        metavar="V",
-        help="a value of the flags that means a failure, or * for any; may be repeated",
-    )
+    values = "a value of the flags that means a failure, or * for any; may be repeated"
+    add("--failed-value", action="append", metavar="V", help=values)
+    add("--all-failed", action="store_true", help="no column holds flags; every end is a failure")
 
     add = parser.add_argument_group("dates, such as 2020-12-31").add_argument
     add("--as-of", metavar="DATE", help="on which the units with no end were still working")
     add("--observed-from", metavar="DATE", help="on which the records began")
+    add("--skip-undated", action="store_true", help="leave out the rows that lack a date")
     add("--date-order", choices=ORDERS, help="day or month first, if the dates do not show it")
 
     add = parser.add_argument_group("where the file is ambiguous").add_argument
@@ -87,49 +67,37 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="such as cp1251")
 
     add = parser.add_argument_group("repair histories").add_argument
-    add(
-        "--history",
-        action=argparse.BooleanOptionalAction,
-        help="whether rows are failures of repaired machines; default: found from the file",
-    )
+    histories = "whether rows are failures of repaired machines; default: found from the file"
+    add("--history", action=argparse.BooleanOptionalAction, help=histories)
     add("--repair-period", type=_positive, metavar="AGE", help="of the repairs that were made")
     add("--repair-depth", type=float, metavar="DEPTH", help="of those repairs, 0 to 1; default: 1")
 
 
 def run(args: argparse.Namespace) -> int:
-    """Print the assessment, or a one-line error, and return the exit code."""
+    """Print the assessment, or an error, and return the exit code."""
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", UserWarning)  # The report holds them.
             text = _assessed(args)
     except (ValueError, ArithmeticError) as error:
-        cause = str(error)
+        lines = str(error).splitlines()  # Each question, and each answer, has a line of its own.
+        cause = ("\n" if isinstance(error, Unsettled) else " ").join(map(printable, lines))
     except OSError as error:
-        cause = f"{error.filename or args.file}: {error.strerror or error}"
+        cause = printable(f"{error.filename or args.file}: {error.strerror or error}")
     except MemoryError:
         cause = "there is not enough memory for these records; merge equal rows and count them"
     else:
         print(text)
         return 0
-    print("relkit: error:", " ".join(cause.splitlines()), file=sys.stderr)
+    print("relkit: error:", cause, file=sys.stderr)
     return 1
-
-
-def _beyond_reading(args: argparse.Namespace) -> dict[str, object]:
-    options = {name: getattr(args, name) for name in (*_FOR_ASSESSING, "plot")}
-    return options | {"discount_rate": args.discount_rate or None, "json": args.json or None}
 
 
 def _assessed(args: argparse.Namespace) -> str:
     path = example_path(args.example) if args.example else Path(args.file).expanduser()
     if args.plot:
         _check_plot(args.plot, path)
-    try:
-        records = read_records(path, **{name: getattr(args, name) for name in _FOR_READING})
-    except ValueError as error:
-        # The reader's command lacks the options that are not its own.
-        more = flags(_beyond_reading(args)) if f": {COMMAND}" in str(error) else ""
-        raise ValueError(f"{error} {more}".rstrip()) from None
+    records = read_records(path, **{name: getattr(args, name) for name in _FOR_READING})
     assessment = assess(records, **{name: getattr(args, name) for name in _FOR_ASSESSING})
     if args.plot:
         from relkit.assessment.plot import picture

@@ -1,12 +1,12 @@
 """What follows from a fitted law: the constant stand-ins, and the age for planned work."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from relkit import policies
-from relkit._arrays import Values
+from relkit._arrays import Array, Values
+from relkit.assessment.schema import Plan
 from relkit.fitting import Fit
 from relkit.laws import Law
 from relkit.stationarization import equivalent_rate
@@ -60,7 +60,8 @@ class Policy:
         return np.where(pays, np.maximum(1 - ratio, 0), 0.0)
 
 
-def decide(result: Fit, policy: Policy) -> dict[str, Any]:
+def decide(result: Fit, policy: Policy, costs_assumed: bool, working: Array, counts: Array) -> Plan:
+    """The best age and its saving. So many units still work, at the ages `working`."""
     law, longest = result.law, result.ages_observed[1]
     age = policy.best_age(law)
     baseline = longest if policy.repairable and np.isfinite(age) else np.inf
@@ -73,6 +74,10 @@ def decide(result: Fit, policy: Policy) -> dict[str, Any]:
         with np.errstate(divide="ignore"):
             kept_to = 1 - policy.cost_rate(plausible, age) / policy.cost_rate(plausible, baseline)
     return {
+        "planned_cost": policy.planned_cost,
+        "failure_cost": policy.failure_cost,
+        "costs_assumed": costs_assumed,
+        "discount_rate": policy.discount_rate,
         "pays": bool(np.isfinite(age)),
         "age": age,
         "age_interval": (float(np.min(ages)), float(np.max(ages))),
@@ -81,4 +86,6 @@ def decide(result: Fit, policy: Policy) -> dict[str, Any]:
         "saving": float(policy.saving(law, age, longest)),
         "saving_interval": (float(np.min(savings)), float(np.max(savings))),
         "saving_interval_at_age": (float(np.min(kept_to)), float(np.max(kept_to))),
+        "working_units": int(counts.sum()),
+        "units_past_age": int(counts[working > age].sum()),
     }

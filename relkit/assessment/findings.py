@@ -8,12 +8,14 @@ from typing import Any
 import numpy as np
 
 from relkit.assessment import choice, outlook
-from relkit.assessment.advice import FAR, Report, cautions, number
+from relkit.assessment.advice import cautions, number
 from relkit.assessment.decision import Policy, decide, stand_in
+from relkit.assessment.schema import Ranked, Report, Summary
 from relkit.fitting import Fit
 from relkit.laws import Constant
 from relkit.records import Records
-from relkit.records.result import fit_records
+from relkit.records.result import FAR, fit_records, tally
+from relkit.repair import virtual_age
 
 
 @dataclass(frozen=True)
@@ -39,10 +41,10 @@ def findings(records: Records, question: Question) -> tuple[Report, Fit]:
     oldest, mean = result.ages_observed[1], result.law.mean()
     horizon = question.horizon or oldest
     ages, counts = outlook.in_service(records, policy.repairable)
+    virtual = virtual_age(ages, **question.schedule) if question.schedule else ages
 
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", UserWarning)
-        plan = decide(result, policy)
         report: Report = {
             "records": _summary(records, result, question),
             "aging": aging,
@@ -75,14 +77,9 @@ def findings(records: Records, question: Question) -> tuple[Report, Fit]:
                 "first": stand_in(result.law, horizon, second_approach=False),
                 "second": stand_in(result.law, horizon, second_approach=True),
             },
-            "replacement": {
-                "planned_cost": policy.planned_cost,
-                "failure_cost": policy.failure_cost,
-                "costs_assumed": question.costs_assumed,
-                "discount_rate": policy.discount_rate,
-                **plan,
-                **outlook.overdue(ages, counts, plan["age"], question.schedule),
-            },
+            "replacement": decide(result, policy, question.costs_assumed, virtual, counts),
+            "doubts": [],
+            "warnings": [],
         }
         if question.ahead:
             after = "repair" if policy.repairable else "replace"
@@ -90,7 +87,8 @@ def findings(records: Records, question: Question) -> tuple[Report, Fit]:
                 result, ages, counts, question.ahead, after, question.schedule
             )
     numerical = dict.fromkeys(str(warning.message) for warning in caught)
-    return {**report, "warnings": [*cautions(report), *numerical]}, result
+    report["warnings"] = [*cautions(report), *numerical]
+    return report, result
 
 
 def _require_failures(records: Records, is_history: bool) -> None:
@@ -106,19 +104,21 @@ def _require_failures(records: Records, is_history: bool) -> None:
         )
 
 
-def _summary(records: Records, result: Fit, question: Question) -> dict[str, Any]:
-    is_history = question.policy.repairable
-    machines = set(records.unit.tolist()) if is_history and records.unit is not None else None
+def _summary(records: Records, result: Fit, question: Question) -> Summary:
+    is_history, origin = question.policy.repairable, records._origin
     inexact = records.time > (records.time if records.last_ok is None else records.last_ok)
     between = records.count[inexact & records.failed].sum(dtype=float)
     return {
         "source": records.source,
         "title": records.title,
         "columns": dict(records.columns),
+        "failure_values": origin.failure_values if origin else [],
+        "unused_columns": origin.unused if origin else [],
         "time_unit": records.time_unit,
         "kind": "history" if is_history else "lifetimes",
         "rows": len(records),
-        "units": len(machines) if machines else int(records.count.sum(dtype=float)),
+        "rows_left_out": origin.rows_left_out if origin else 0,
+        "units": tally(records, is_history)[1],
         "failures": result.failures,
         "failures_between_inspections": int(between),
         "modes": records.modes,
@@ -130,7 +130,7 @@ def _summary(records: Records, result: Fit, question: Question) -> dict[str, Any
     }
 
 
-def _ranked(name: str, result: Fit, policy: Policy) -> dict[str, Any]:
+def _ranked(name: str, result: Fit, policy: Policy) -> Ranked:
     return {
         "law": name,
         "parameters": result.parameters,

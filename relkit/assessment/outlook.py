@@ -1,16 +1,17 @@
-"""What lies ahead of the units that still work: how many are overdue, and how many will fail."""
+"""The units that still work, and how many of them will fail."""
 
 from typing import Any
 
 import numpy as np
 
 from relkit._arrays import Array
+from relkit.assessment.schema import Outlook
 from relkit.fitting import Fit
 from relkit.forecasting import Forecast, forecast, forecast_to_tolerance
 from relkit.laws import Constant, Law
 from relkit.records import Records
 from relkit.records.result import spans_of
-from relkit.repair import Repaired, virtual_age
+from relkit.repair import Repaired
 from relkit.stationarization import equivalent_rate
 
 _CHANCE = 0.95
@@ -29,14 +30,9 @@ def in_service(records: Records, is_history: bool) -> tuple[Array, Array]:
     return ages, np.bincount(which, records.count[working]).astype(float)
 
 
-def overdue(ages: Array, counts: Array, advised: float, schedule: dict[str, Any]) -> dict[str, int]:
-    past = (virtual_age(ages, **schedule) if schedule else ages) > advised
-    return {"working_units": int(counts.sum()), "units_past_age": int(counts[past].sum())}
-
-
 def outlook(
     result: Fit, ages: Array, counts: Array, ahead: float, after: str, schedule: dict[str, Any]
-) -> dict[str, Any]:
+) -> Outlook:
     """The forecast by the fitted law, by the extremes that it allows, and by paper 1's rate."""
 
     def in_use(law: Law) -> Law:

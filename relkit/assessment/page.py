@@ -2,43 +2,48 @@
 
 import math
 import textwrap
+from collections.abc import Sequence
+from typing import cast
 
 from relkit.assessment import advice
-from relkit.assessment.advice import Report, age_in, ages_in, number, oldest_of, unit_of
-from relkit.records.cells import counted
-from relkit.records.doubts import COMMAND
+from relkit.assessment.advice import age_in, ages_in, number, oldest_of, unit_of
+from relkit.assessment.schema import Comparison, Report, Summary
+from relkit.records.cells import both, counted, listing
+from relkit.records.doubts import Doubt, flags
+from relkit.records.result import FAR
 
 _WIDTH = 78
 _AGES_AMONG_PARAMETERS = ("scale", "t1", "t2")
-_MEANINGS = {
-    "time": "age",
-    "failed": "whether it failed",
-    "censored": "whether it was still working",
-    "entry": "age at entry",
-    "count": "number of units",
-    "unit": "machine",
-    "last_ok": "age when last seen working",
-    "installed": "date of installation",
-    "ended": "date of the end",
-    "by": "group",
-}
+_IN_DOUBT = "WARNING: this reading is in doubt. Answer the QUESTIONS below first."
 
 Sections = list[tuple[str, list[str]]]
 
 
-def page(report: Report) -> str:
+def page(report: Report | Comparison, doubts: Sequence[Doubt]) -> str:
+    if "groups" in report:
+        sections = _side_by_side(cast(Comparison, report), doubts)
+    else:
+        sections = _sections(report, doubts)
+    sections.insert(1, ("QUESTIONS", [line for doubt in doubts for line in _asked(doubt)]))
     lines = []
-    for heading, paragraphs in _side_by_side(report) if "groups" in report else _sections(report):
-        lines += ["", printable(heading)] if paragraphs else []
+    for heading, paragraphs in sections:
+        lines += ["", heading] if paragraphs else []
         for text in map(printable, paragraphs):
-            if text.startswith(COMMAND):
-                lines += ["  To settle it, check this command and run it:", f"    {text}"]
-            elif text.startswith(" "):
-                lines.append(text)
-            else:
-                wrapped = textwrap.fill(text, _WIDTH - 2, break_on_hyphens=False)
-                lines.append(textwrap.indent(wrapped, "  "))
-    return "\n".join(lines[1:])
+            lines += [text] if text.startswith(" ") else _wrapped(text, "  ", "  ")
+    return "\n".join(map(printable, lines[1:]))
+
+
+def _wrapped(text: str, first: str, later: str) -> list[str]:
+    return textwrap.TextWrapper(_WIDTH, first, later, break_on_hyphens=False).wrap(text)
+
+
+def _asked(doubt: Doubt) -> list[str]:
+    """A question and its answers. An option is never broken across lines."""
+    lines = _wrapped(doubt.question, "  ", "  ")
+    for reading in doubt.readings:
+        lines += _wrapped(str(reading), "    ", "      ")
+        lines += [f"        {flags(reading.options)}"] if reading.options else []
+    return lines
 
 
 def printable(text: str) -> str:
@@ -59,16 +64,42 @@ def _table(rows: list[list[str]]) -> list[str]:
     ]
 
 
-def _in_doubt(doubts: list[str]) -> list[str]:
-    return ["WARNING: this rests on a reading in doubt. Settle it first."] if doubts else []
+def _reading(records: Summary, failures: int, units: int) -> str:
+    """Which column is the age, what marks a failure, how many failed, and what was not used."""
+    names = {role: repr(name) for role, name in records["columns"].items()}
+    flags, end = names.get("failed") or names.get("censored"), names.get("ended")
+    age = f"is {names.get('time', 'as given')}"
+    if end or "last_ok" in names:
+        first = names.get("installed") or names["last_ok"]
+        age = f"runs from {first} to {end}" if end else f"lies between {first} and {names['time']}"
+    marks = "every row is taken as a failure"
+    if flags:
+        values = listing(records["failure_values"], " or ") or "nothing"
+        marks = f"{values} in {flags} marks a failure"
+    elif "failed_count" in names:
+        marks = f"{names['failed_count']} counts the failures"
+    elif "failed_ages" in names:
+        age = f"of a survivor is in {names['working_ages']}"
+        marks = f"that of a failure in {names['failed_ages']}"
+    elif end or "last_ok" in names:
+        marks = f"a value in {end or names['time']} marks a failure"
+    tally = f"{failures:,} of {counted(units, 'unit')} failed"
+    if records["kind"] == "history":
+        tally = f"{counted(failures, 'failure')} of {counted(units, 'machine')}"
+    unused, left_out = both(records["unused_columns"], ", "), records["rows_left_out"]
+    rest = f"Not used: {unused}." if unused else "Every column was used."
+    rest += f" Left out for their dates: {counted(left_out)}." * bool(left_out)
+    return f"The age {age}, and {marks}: {tally}. {rest}"
 
 
-def _sections(report: Report) -> Sections:
-    decision = [*_in_doubt(report.get("doubts", [])), *advice.opening(report)]
+def _sections(report: Report, doubts: Sequence[Doubt]) -> Sections:
+    records, said = report["records"], advice.opening(report)
+    reading = _reading(records, records["failures"], records["units"])
+    basis = f"It rests on the {report['law']} law. Ranges are 95% intervals. {_costs(report)}"
     return [
-        ("DECISION", [*decision, f"{_basis(report)} {_costs(report)}"]),
+        ("DECISION", [reading, *[_IN_DOUBT] * bool(doubts), *said, basis]),
         ("FORECAST", _forecast(report)),
-        ("WARNINGS", [text for text in report["warnings"] if text not in decision]),
+        ("WARNINGS", [text for text in report["warnings"][len(doubts) :] if text not in said]),
         ("RECORDS", _records(report)),
         ("IS IT AGING?", [advice.aging(report)]),
         ("LAWS, BEST FIRST", _laws(report)),
@@ -78,19 +109,22 @@ def _sections(report: Report) -> Sections:
     ]
 
 
-def _side_by_side(report: Report) -> Sections:
-    groups, test, doubts = report["groups"], report["difference"], report["warnings"]
+def _side_by_side(report: Comparison, doubts: Sequence[Doubt]) -> Sections:
+    groups, test = report["groups"], report["difference"]
+    fitted: list[Report] = [own for own in groups.values() if "error" not in own]
     rows = [["group", "units", "failed", "law", "aging", "replace at", "saves"]]
     sections: Sections = []
-    provisos = _in_doubt(doubts)
+    tallies = {name: own.get("records", own) for name, own in groups.items()}
+    failures, units = (sum(own[key] for own in tallies.values()) for key in ("failures", "units"))
+    provisos = [_reading(fitted[0]["records"], failures, units), *[_IN_DOUBT] * bool(doubts)]
     for name, own in groups.items():
         short = name if len(name) <= 18 else name[:15] + "..."
+        counts = f"{tallies[name]['units']:,}", f"{tallies[name]['failures']:,}"
         if "error" in own:
-            rows.append([short, "", "", "no fit", "", "", ""])
+            rows.append([short, *counts, "no fit", "", "", ""])
             sections.append((f"GROUP {name}", [f"No fit: {own['error']}."]))
             continue
-        plan, records = own["replacement"], own["records"]
-        counts = f"{records['units']:,}", f"{records['failures']:,}"
+        plan = own["replacement"]
         verdicts = own["law"], "yes" if own["aging"]["is_aging"] else "not shown"
         when = age_in(own, plan["age"], "never"), f"{plan['saving']:.0%}" if plan["pays"] else ""
         if advice.is_unsettled(own):
@@ -99,7 +133,7 @@ def _side_by_side(report: Report) -> Sections:
         rows.append([short, *counts, *verdicts, *when])
         said = [*advice.opening(own), *_forecast(own), advice.aging(own), _parameters(own)]
         said += _life(own)
-        cautions = [f"Warning: {text}" for text in own["warnings"] if text not in said + doubts]
+        cautions = [f"Warning: {t}" for t in own["warnings"] if t not in said + own["doubts"]]
         sections.append((f"GROUP {name}", said + cautions))
     if test is None:
         verdict = "The groups cannot be compared."
@@ -110,21 +144,13 @@ def _side_by_side(report: Report) -> Sections:
             f"The groups are not shown to differ ({advice.p_value(test['p_value'])}): one decision "
             "for all would rest on more failures."
         )
-    first = next(own for own in groups.values() if "error" not in own)
+    first = fitted[0]
     notes = f"Ages are in {unit_of(first)}. Each group's warnings are below. {_costs(first)}"
     return [
         (f"DECISIONS, BY {report['by']!r}", [*provisos, *_table(rows), verdict, notes]),
-        ("WARNINGS", doubts),
         *sections,
         ("RECORDS", [f"{first['records']['source']}. {_columns(first['records'])}"]),
     ]
-
-
-def _basis(report: Report) -> str:
-    records = report["records"]
-    units = counted(records["units"], "machine" if records["kind"] == "history" else "unit")
-    basis = f"{counted(records['failures'], 'failure')} in {units}, and the {report['law']} law"
-    return f"It rests on {basis}. Ranges are 95% intervals."
 
 
 def _costs(report: Report) -> str:
@@ -142,8 +168,8 @@ def _one_unit(report: Report) -> str:
     return unit if " " in unit and unit != "time units" else unit.removesuffix("s")
 
 
-def _columns(records: Report) -> str:
-    roles = ", ".join(f"{name!r} = {_MEANINGS[role]}" for role, name in records["columns"].items())
+def _columns(records: Summary) -> str:
+    roles = ", ".join(f"{name!r} as {role}" for role, name in records["columns"].items())
     return " ".join([f"Columns: {roles}.", *records["notes"]])
 
 
@@ -190,21 +216,13 @@ def _laws(report: Report) -> list[str]:
         age = law["replacement_age"]
         when = number(age) if age <= oldest else f"after {number(oldest)}"
         answers = [age_in(report, law["mean_life"]), when if math.isfinite(age) else "never"]
-        rows.append(
-            [
-                law["law"] + (" *" if law["law"] == used else ""),
-                f"{law['aic']:.1f}",
-                f"{abs(law['aic'] - laws[0]['aic']):.1f}",
-                *(["-", "-"] if law["held_by_constraint"] and law["law"] != used else answers),
-            ]
-        )
+        answers = ["-", "-"] if law["held_by_constraint"] and law["law"] != used else answers
+        scores = f"{law['aic']:.1f}", f"{abs(law['aic'] - laws[0]['aic']):.1f}"
+        rows.append([law["law"] + " *" * (law["law"] == used), *scores, *answers])
     held = [law["law"] for law in laws if law["held_by_constraint"] and law["law"] != used]
-    if report["law_was_given"]:
-        why = ", as asked"
-    elif used != next(law["law"] for law in laws if law["law"] not in held):
-        why = ", as the best law that agrees with the test of aging"
-    else:
-        why = ""
+    is_best = used == next(law["law"] for law in laws if law["law"] not in held)
+    why = "" if is_best else ", as the best law that agrees with the test of aging"
+    why = ", as asked" if report["law_was_given"] else why
     return [
         *_table(rows),
         *(f"No {name} fit: {cause}." for name, cause in report["laws_without_fit"].items()),
@@ -240,14 +258,10 @@ def _forecast(report: Report) -> list[str]:
     if not ahead["units"]:
         return ["No unit in these records is still working, so there is nothing to forecast."]
     steady, records = ahead["constant_rate"], report["records"]
-    stocks = " to ".join(
-        f"{stock:,}".replace("inf", "infinity") for stock in ahead["spares_interval"]
-    )
+    stocks = "{:,} to {:,}".format(*ahead["spares_interval"]).replace("inf", "infinity")
     others = ", even one lost to another mode" if records["modes"] else ""
     after = "gets a minimal repair" if ahead["after"] == "repair" else "is replaced by a new one"
-    planned = (
-        "the repairs on schedule go on" if records["repair_period"] else "none is replaced early"
-    )
+    planned = "scheduled repairs go on" if records["repair_period"] else "none is replaced early"
     return [
         f"In the next {number(ahead['horizon'])} {unit_of(report)}, expect {number(ahead['mean'])} "
         f"failures ({_range(ahead['mean_interval'])}) among the "
@@ -264,17 +278,14 @@ def _rates(report: Report) -> list[str]:
     rates, has_mean = report["equivalent_rates"], report["mean_life"]["supported"]
     horizon = f"{number(rates['horizon'])} {unit_of(report)}"
     source = "the longest age observed" if rates["horizon_assumed"] else "the horizon"
-    matches = {"first": "when 63% have failed", "second": f"at {horizon} ({source})"}
+    first, second = "when 63% have failed", f"at {horizon} ({source})"
     per = f"per {_one_unit(report)}"
     if report["law"] == "Constant":
         return [f"The law's own rate is constant: {number(rates['second']['rate'])} {per}."]
-    lines = [
-        "A constant rate can stand in for the law of a new unit, but is right at one age only."
-    ]
-    for key in list(matches)[not has_mean :]:
-        rate = rates[key]
+    lines = ["A constant rate can stand in for a new unit's law, but is right at one age only."]
+    for rate, where in [(rates["first"], first)] * has_mean + [(rates["second"], second)]:
         gap, error = rate["worst_reliability_error"], rate["mean_life_error"]
-        text = f"The rate {number(rate['rate'])} {per} is right {matches[key]}. Up to {horizon}, "
+        text = f"The rate {number(rate['rate'])} {per} is right {where}. Up to {horizon}, "
         if abs(gap) > 5e-4:
             text += (
                 f"it errs most at the age of {number(rate['worst_at_age'])}, by which it expects "
@@ -293,7 +304,7 @@ def _rates(report: Report) -> list[str]:
 def _cost_rates(report: Report) -> list[str]:
     plan = report["replacement"]
     cost = f"The {'equivalent level ' if plan['discount_rate'] else ''}cost per {_one_unit(report)}"
-    if plan["pays"] and plan["age"] <= advice.FAR * oldest_of(report):
+    if plan["pays"] and plan["age"] <= FAR * oldest_of(report):
         text = f"{cost} is {number(plan['cost_rate'])} with replacement at {number(plan['age'])}"
         return [f"{text}, against {number(plan['baseline_cost_rate'])} without."]
     if report["mean_life"]["supported"] and plan["cost_rate"] > 0:

@@ -1,6 +1,7 @@
 """The fit over an estimate that assumes no law, its probability plot, and the cost curve."""
 
 import io
+from typing import cast
 
 import matplotlib as mpl
 import numpy as np
@@ -9,14 +10,16 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter
 
 from relkit._arrays import Array
-from relkit.assessment.advice import FAR, Report, number
+from relkit.assessment.advice import number
 from relkit.assessment.decision import Policy
 from relkit.assessment.page import printable
 from relkit.assessment.report import Assessment
+from relkit.assessment.schema import Report
 from relkit.fitting import Fit
 from relkit.laws import Law
 from relkit.plotting import legend
 from relkit.plotting.style import RC
+from relkit.records.result import FAR
 
 _MOST_GROUPS = 12
 _MOST_POINTS = 1000
@@ -39,12 +42,13 @@ def picture(assessment: Assessment, file_format: str) -> bytes:
         for (name, part), top, middle, bottom in panels:
             assert part.fit
             top.set_title(name and "Group " + _literal(name))
-            unit = part.report["records"]["time_unit"]
+            report = cast(Report, part.report)
+            unit = report["records"]["time_unit"]
             for axes in (top, middle, bottom):
                 axes.set_xlabel(f"Age, {_literal(unit)}" if unit else "Age")
-            _draw_fit(top, part.report, part.fit)
-            _draw_probability_plot(middle, part.report, part.fit)
-            _draw_cost(bottom, part.report, part.fit)
+            _draw_fit(top, report, part.fit)
+            _draw_probability_plot(middle, report, part.fit)
+            _draw_cost(bottom, report, part.fit)
         for axes in figure.axes:  # One scale for each quantity, so that groups compare by eye.
             alike = [a.get_ylim() for a in figure.axes if a.get_ylabel() == axes.get_ylabel()]
             axes.set_ylim(np.min(alike), np.max(alike))

@@ -3,27 +3,24 @@
 import json
 import math
 import warnings
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
-from typing import Any
-
-import numpy as np
+from typing import Any, cast
 
 from relkit import _checks
+from relkit.assessment import doubts as asking
 from relkit.assessment import groups
-from relkit.assessment.advice import Report
 from relkit.assessment.choice import FAMILIES
 from relkit.assessment.decision import Policy
 from relkit.assessment.findings import Question, findings
 from relkit.assessment.page import page
+from relkit.assessment.schema import Comparison, Report
 from relkit.fitting import Fit
-from relkit.fitting.history import numbered
 from relkit.records import Records
 from relkit.records.body import Labels
-from relkit.records.doubts import COMMAND, Doubt, Options, command, merged, one_message
-from relkit.records.result import in_brief, looks_like_history, spans_of, units_repeat
-from relkit.records.words import hints, unit_in
+from relkit.records.doubts import Doubt, Options, Unsettled
+from relkit.records.result import looks_like_history, tally
+from relkit.records.words import unit_in
 
 _ASSUMED_COST_RATIO = 5
 
@@ -46,9 +43,10 @@ class Assessment:
     report: dict[str, Any]
     fit: Fit | None
     groups: dict[str, "Assessment"] = field(default_factory=dict)
+    _doubts: Sequence[Doubt] = ()
 
     def __repr__(self) -> str:
-        return page(self.report)
+        return page(cast(Report | Comparison, self.report), self._doubts)
 
     def to_json(self) -> str:
         """The report as strict JSON, with ``null`` for an infinite number."""
@@ -80,7 +78,8 @@ def assess(
 ) -> Assessment:
     """Test for aging, rank the laws, and work out the mean life, stand-ins and replacement age.
 
-    Groups that clearly differ, or a doubt whether the rows are histories, give a `UserWarning`.
+    Groups that clearly differ, a row that alone turns the decision round, or a doubt whether the
+    rows are histories, give a `UserWarning`.
 
     Parameters
     ----------
@@ -124,25 +123,28 @@ def assess(
     question = _question(given, is_history)
     grouping = groups.groups_of(records, by)
 
-    doubts = list(_question_history(records, is_history, grouping)) if is_guess else []
-    if grouping is None:
-        doubts += groups.question_groups(records, is_history, is_history or bool(doubts))
+    origin = records._origin
+    doubts = list(origin.doubts) if origin else list(map(Doubt, records.warnings))
+    known = len(doubts)
+    if is_guess and not (grouping and grouping[0] == records.columns.get("unit")):
+        doubts += asking.histories(records, is_history)
+    if grouping:
+        doubts += asking.outcomes_as_groups(records, *grouping)
     else:
-        doubts += groups.question_outcomes(records, *grouping)
-    texts = _all_doubts(records, doubts, given)
+        doubts += asking.differing_groups(records, is_history)
     try:
-        if grouping is None:
-            assessment = _one(records, question, texts)
+        if grouping:
+            found = _each(records, question, doubts, *grouping)
         else:
-            assessment = _each(records, question, texts, *grouping)
+            found = _one(records, question, doubts)
     except ValueError as error:
-        if not texts:
+        if not doubts:
             raise
-        raise ValueError(" ".join([f"{error}. But the reading is in doubt.", *texts])) from None
-    if doubts:
-        name = Path(records._origin.path).name if records._origin else "records"
-        warnings.warn(one_message(name, texts), stacklevel=2)
-    return assessment
+        raise Unsettled(f"{error}. But the reading is in doubt.\n", *doubts) from None
+    if found._doubts[known:]:
+        name = origin.file_name if origin else "records"
+        warnings.warn(f"{name}: " + "\n".join(map(str, found._doubts)), stacklevel=2)
+    return found
 
 
 def _with_unit(records: Records, unit: str | None) -> Records:
@@ -181,79 +183,36 @@ def _question(given: Options, is_history: bool) -> Question:
     return Question(policy, costs_assumed, horizon, law, schedule, ahead)
 
 
-def _question_history(
-    records: Records, is_history: bool, grouping: tuple[str, Labels] | None
-) -> Iterator[Doubt]:
-    """Where machines recur, ages since new and times between failures look much alike."""
-    name, time = records.columns.get("unit", "unit"), records.columns.get("time", "the file")
-    named_gaps = hints(time, "gap")
-    if records.unit is None or records.last_ok is not None or (named_gaps and not is_history):
-        return
-    if not is_history and (not units_repeat(records) or (grouping and grouping[0] == name)):
-        return
-    machines = Labels(*numbered(records.unit))
-    if is_history:
-        # Rows in no order at all would not keep each machine's closing row for the last.
-        is_last = machines.at_end(np.maximum, np.arange(float(len(records))))
-        rising = np.all(machines.steps(records.time) >= 0)
-        if not named_gaps and (rising or np.mean(~records.failed[~is_last]) > 0.05):
-            return
-        text = (
-            f"The rows were read as repair histories, but the ages in {time!r} "
-            f"{'are named as gaps' if rising else 'do not rise'} within a machine of {name!r}. "
-            "Are they times between failures, each a life of its own?"
-        )
-    else:
-        ends_early = ~records.failed & ~machines.at_end(np.maximum, records.time)
-        if len(machines.among(ends_early)) > np.sum(np.bincount(machines.codes) > 1) / 2:
-            return  # Most machines would have failed after their observation ended.
-        text = (
-            f"Names recur in the column {name!r}, but each row was taken as a life of its own. "
-            "Are the rows repair histories?"
-        )
-    other, keep = {"history": not is_history}, {"history": is_history}
-    try:
-        if not is_history:
-            spans_of(records)
-    except ValueError as error:
-        yield Doubt(f"{text} Then mend them: {error}.", {}, keep)
-    else:
-        yield Doubt(text, other, keep, in_brief(records, not is_history))
+def _one(records: Records, question: Question, doubts: list[Doubt]) -> Assessment:
+    def advise(rest: Records) -> float:
+        try:
+            return findings(rest, replace(question, ahead=None))[0]["replacement"]["age"]
+        except (ValueError, ArithmeticError):
+            return report["replacement"]["age"]
 
-
-def _all_doubts(records: Records, doubts: list[Doubt], given: Options) -> list[str]:
-    """The reader's doubts and these, and last one command that settles them all."""
-    texts = [text for text in records.warnings if not text.startswith(COMMAND)]
-    has_answer = len(texts) < len(records.warnings) or any(doubt.other for doubt in doubts)
-    texts += map(str, doubts)
-    if not (records._origin and has_answer):
-        return texts
-    options = merged({k: v for k, v in given.items() if v is not None}, records._origin.options)
-    for doubt in doubts:
-        clashes = not options.keys().isdisjoint(doubt.other)
-        options = merged(options, doubt.keep if clashes or not doubt.other else doubt.other)
-    return [*texts, command(records._origin.path, options)]
-
-
-def _one(records: Records, question: Question, doubts: list[str]) -> Assessment:
     report, result = findings(records, question)
-    return Assessment({**report, "doubts": doubts, "warnings": doubts + report["warnings"]}, result)
+    doubts = [*doubts, *asking.far_rows(records, report["replacement"]["age"], advise)]
+    report["doubts"] = list(map(str, doubts))
+    report["warnings"][:0] = report["doubts"]
+    return Assessment(dict(report), result, {}, doubts)
 
 
 def _each(
-    records: Records, question: Question, doubts: list[str], name: str, labels: Labels
+    records: Records, question: Question, doubts: list[Doubt], name: str, labels: Labels
 ) -> Assessment:
     records = replace(records, columns={**records.columns, "by": name})
-    fitted, reports = {}, dict[str, Report]()
+    fitted, reports = {}, dict[str, Any]()
     for group, part in groups.split(records, labels).items():
         try:
             fitted[group] = _one(part, question, doubts)
             reports[group] = fitted[group].report
         except (ValueError, ArithmeticError) as error:
-            reports[group] = {"error": str(error)}
+            failures, units = tally(part, question.policy.repairable)
+            reports[group] = {"error": str(error), "failures": failures, "units": units}
     if not fitted:
         causes = "; ".join(f"{group!r}: {own['error']}" for group, own in list(reports.items())[:3])
         raise ValueError(f"no group of {name!r} has a fit. {causes}")
     test = groups.difference(records, labels, question.policy.repairable)
-    report = {"groups": reports, "by": name, "difference": test, "warnings": doubts}
-    return Assessment(report, None, fitted)
+    doubts = doubts + [own for part in fitted.values() for own in part._doubts[len(doubts) :]]
+    report = Comparison(groups=reports, by=name, difference=test, warnings=list(map(str, doubts)))
+    return Assessment(dict(report), None, fitted, doubts)

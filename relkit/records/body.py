@@ -1,10 +1,14 @@
 """The rows under the header, checked so that none is lost or read askew, and kept by column."""
 
 import csv
-from collections.abc import Iterator, Sequence
+from collections import deque
+from collections.abc import Container, Iterable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
-from typing import Any
+from datetime import timedelta
+from functools import cache, cached_property
+from itertools import chain, islice
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,14 +16,17 @@ from numpy.typing import NDArray
 from relkit._arrays import Array
 from relkit.records.cells import Column, Row, cell_at, describe, is_blank
 from relkit.records.dates import Dates, is_date, read_dates
-from relkit.records.header import Header, Wanted
-from relkit.records.numbers import NumberReader, NumberStyle, is_number
-from relkit.records.words import MISSING, TOTALS, plain, role_of
+from relkit.records.header import Header, is_value
+from relkit.records.numbers import IF_EMPTY, NumberReader, NumberStyle
+from relkit.records.words import MISSING, TOTALS, as_flag, plain, unit_in
 
 # Small enough that the garbage collector never has many rows to walk through.
 _BLOCK = 512
+_FOOT = 5  # rows that may hold totals
 _MOST_LABELS = 5000
+_DATES_SAMPLED = 50
 
+AGES = ("time", "failed_ages", "working_ages", "last_ok", "entry")
 Mask = NDArray[np.bool_]
 
 
@@ -30,6 +37,13 @@ class Labels:
     names: list[str]
     codes: NDArray[np.integer]
 
+    @cached_property
+    def flags(self) -> list[str]:
+        return list(map(as_flag, self.names))
+
+    def holding(self, flags: Container[str]) -> Mask:
+        return self.where([own in flags for own in self.flags])
+
     def texts(self) -> np.ndarray:
         return np.array(self.names, np.dtypes.StringDType())[self.codes]
 
@@ -39,11 +53,13 @@ class Labels:
 
     def filled_down(self) -> "Labels":
         """With each blank given the value above it, as in a printed table."""
-        named = self.where([name != "" for name in self.names])
-        if named.all() or not named[0]:
-            return self
-        above = np.maximum.accumulate(np.where(named, np.arange(len(named)), 0))
-        return Labels(self.names, self.codes[above])
+        above = np.maximum.accumulate(np.arange(len(self.codes)) * ~self.holding([""]))
+        return Labels(self.names, self.codes[above]) if self.names[0] else self
+
+    def as_groups(self) -> "Labels":
+        """A group that is named only once, above blanks, is named for them too."""
+        is_once = 1 < np.sum(~self.holding([""])) == len(self.names) - 1
+        return self.filled_down() if is_once else self
 
     def at_end(self, end: np.ufunc, values: Array) -> Mask:
         """The rows that hold their label's greatest value (np.maximum) or least (np.minimum)."""
@@ -64,176 +80,153 @@ class Labels:
 class Body:
     """The file is split into cells once; each reading of it then asks for the columns it needs."""
 
-    def __init__(self, header: Header, wanted: Wanted, decimal: str | None) -> None:
+    def __init__(self, header: Header, decimal: str | None) -> None:
         self.header, self.decimal, self.markup = header, decimal, header.table.markup()
         self.separator = header.table.separator if len(header.columns) > 1 else None
         self._packed: list[list[str | Row]] = [[] for _ in header.columns]
-        self._row_blocks: list[NDArray[np.int32]] = []
-        self._labels: dict[Column, Labels | None] = {}
-        self._values: dict[Column, Array | None] = {}
-        self._dates: dict[Column, Dates] = {}
-        for numbers, columns in _blocks(header, wanted):
-            self._row_blocks.append(np.array(numbers, np.int32))
+        self.labels, self.values = cache(self._labels), cache(self._values)
+        self.dates, self.numbers = cache(self._dates), cache(self._numbers)
+        numbers = []
+        for rows, columns in _blocks(header):
+            numbers.append(np.array(rows, np.int32))
             for blocks, cells in zip(self._packed, columns, strict=True):
                 # One string takes a tenth of the memory of its cells.
                 text = "\n".join(cells) if header.table.separator else None
                 blocks.append(text if text and text.count("\n") == len(cells) - 1 else cells)
-        if not self._row_blocks:
+        if not numbers:
             self.require_computed(header.columns)
             raise ValueError(f"there are no records under the header in row {header.row}")
-        self.row_of = np.concatenate(self._row_blocks)
+        self.row_of = np.concatenate(numbers)
 
     def __len__(self) -> int:
         return len(self.row_of)
 
-    def require_computed(self, columns: Sequence[Column]) -> None:
+    def require_computed(self, columns: Iterable[Column]) -> None:
         by_index = {column.index: column for column in columns}
         for index, row in self.markup.never_computed:
             if index in by_index and row > self.header.row:
                 cause = "the formula was never computed; open the workbook in Excel and save it"
                 raise by_index[index].error(row, cause)
 
-    def cells(self, column: Column) -> Iterator[tuple[Row, list[int]]]:
-        """Blocks of cells with their row numbers. A merged cell stands in each of its rows."""
-        top_of = {
-            row: first
-            for index, first, last in self.markup.merged
-            if index == column.index and first > self.header.row
-            for row in range(first, min(last, int(self.row_of[-1])) + 1)
-        }
-        tops: dict[int, Any] = {}
-        for packed, numbers in zip(self._packed[column.index], self._row_blocks, strict=True):
-            cells = packed.split("\n") if isinstance(packed, str) else packed
-            rows = numbers.tolist()
-            if top_of:
-                pairs = zip(cells, rows, strict=True)
-                cells = [tops.setdefault(top_of[r], c) if r in top_of else c for c, r in pairs]
-            yield cells, rows
-
-    def labels(self, column: Column) -> Labels | None:
-        """None for a column with thousands of values."""
-        if column not in self._labels:
-            self._labels[column] = self._labelled(column, _MOST_LABELS)
-        return self._labels[column]
+    def cells(self, column: Column) -> list[Any]:
+        """A column's cells. A merged cell stands in each of its rows."""
+        blocks = (b.split("\n") if isinstance(b, str) else b for b in self._packed[column.index])
+        cells = list(chain.from_iterable(blocks))
+        for index, first, last in self.markup.merged:
+            if index == column.index and first > self.header.row:
+                top, end = np.searchsorted(self.row_of, [first, last + 1])
+                cells[top:end] = cells[top : top + 1] * (end - top)
+        return cells
 
     def all_labels(self, column: Column) -> Labels:
-        labels = self._labels[column] = self.labels(column) or self._labelled(column, len(self))
-        assert labels
-        return labels
+        return cast(Labels, self.labels(column) or self.labels(column, len(self)))
 
-    def _labelled(self, column: Column, most: int) -> Labels | None:
-        code_of: dict[Any, int] = {}
-        distinct: dict[str, tuple[int, str]] = {}
-        parts = []
-        for cells, _ in self.cells(column):
-            for cell in dict.fromkeys(cells):
-                if cell not in code_of:
-                    new = len(distinct), " ".join(str(cell).split())
-                    code_of[cell] = distinct.setdefault(plain(cell), new)[0]
+    def _labels(self, column: Column, most: int = _MOST_LABELS) -> Labels | None:
+        """None for a column with thousands of values."""
+        cells, code_of, distinct = self.cells(column), {}, dict[str, tuple[int, str]]()
+        for cell in dict.fromkeys(cells):
+            new = len(distinct), " ".join(str(cell).split())
+            code_of[cell] = distinct.setdefault(plain(cell), new)[0]
             if len(distinct) > most:
                 return None
-            parts.append(np.fromiter(map(code_of.__getitem__, cells), np.int32, len(cells)))
-        return Labels([name for _, name in distinct.values()], np.concatenate(parts))
+        codes = np.fromiter(map(code_of.__getitem__, cells), np.int32)
+        return Labels([name for _, name in distinct.values()], codes)
 
-    def values(self, column: Column) -> Array | None:
-        """The column as numbers, with NaN for a blank; None if it holds anything else.
+    def _values(self, column: Column) -> Array | None:
+        """Numbers to look at, with gaps and no question about ``1,234``; None for other cells."""
+        cells = self.cells(column)
+        for decimal in (self.decimal, "," if self.separator == ";" else "."):
+            with suppress(ValueError):
+                for some in cells[:_BLOCK], cells:  # The first few may save reading the rest.
+                    style = NumberStyle(self.separator, decimal)
+                    values = NumberReader(column, some, self.row_of, style, "").finish([])
+                return values if np.isfinite(values).any() else None
+        return None
 
-        This is for looking at a column: where ``1,234`` is in doubt, it does not stop to ask.
-        """
-        if column not in self._values:
-            reader = NumberReader(column, NumberStyle(self.separator, self.decimal), gaps=True)
-            try:
-                for cells, rows in self.cells(column):
-                    reader.add(cells, rows)
-                for mark in reader.first_doubtful:
-                    if reader.style.is_decimal(mark) is None:
-                        reader.style = NumberStyle(decimal="," if self.separator == ";" else ".")
-                values = reader.finish([])
-                self._values[column] = values if np.isfinite(values).any() else None
-            except ValueError:
-                self._values[column] = None
-        return self._values[column]
+    def _numbers(self, *roles: tuple[str, Column]) -> tuple[dict[str, Array], str, tuple[str, ...]]:
+        """The numbers by role, their unit of time, and notes. All share one decimal mark."""
+        style, units, readers = NumberStyle(self.separator, self.decimal), {}, {}
+        advice = IF_EMPTY | ({"time": ""} if "last_ok" in dict(roles) else {})
+        for role, column in roles:
+            cells, below = self.cells(column), cell_at(self.header.units_row[1], column.index)
+            readers[role] = NumberReader(column, cells, self.row_of, style, advice.get(role, ""))
+            unit = (unit_in(column.name) or unit_in(str(below))) if role in AGES else ""
+            durations = sum(isinstance(cell, timedelta) for cell in readers[role].cells)
+            if durations and unit != "hours" and (unit or durations < len(self)):
+                cause = "cells such as 12:30 are hours; head the column so, or make them numbers"
+                raise column.error(self.header.row, cause)
+            units[role] = "hours" if durations else unit
+            if unit and (first := units[roles[0][0]]) not in ("", unit):
+                raise column.error(self.header.row, f"{role} is in {unit} but time is in {first}")
+        notes: list[str] = []
+        numbers = {role: reader.finish(notes) for role, reader in readers.items()}
+        return numbers, next(iter(units.values()), ""), tuple(notes)
+
+    def numbers_in(self, columns: Iterable[Column]) -> dict[Column, Array]:
+        return {c: values for c in columns if (values := self.values(c)) is not None}
+
+    def labels_in(self, columns: Iterable[Column], most: int) -> dict[Column, Labels]:
+        return {c: found for c in columns if (found := self.labels(c)) and len(found.names) <= most}
 
     def blanks(self, column: Column) -> Mask:
-        cells = (cell for block, _ in self.cells(column) for cell in block)
-        return np.fromiter((str(cell).strip().lower() in MISSING for cell in cells), bool)
+        cells = self.cells(column)
+        empty = {cell for cell in set(cells) if str(cell).strip().lower() in MISSING}
+        return np.fromiter(map(empty.__contains__, cells), bool)
 
     def holds_dates(self, column: Column) -> bool:
-        first = (cell for cells, _ in self.cells(column) for cell in cells if plain(cell))
-        verdicts = list(map(is_date, islice(first, 50)))
+        verdicts = list(map(is_date, islice(filter(plain, self.cells(column)), _DATES_SAMPLED)))
         return sum(verdicts) > len(verdicts) / 2
 
-    def dates(self, column: Column) -> Dates:
-        if column not in self._dates:
-            self._dates[column] = read_dates(column, self.cells(column))
-        return self._dates[column]
+    def _dates(self, column: Column) -> Dates:
+        return read_dates(column, self.cells(column), self.row_of, self.markup.days_ahead)
+
+    def days(self, column: Column) -> Array:
+        """Dates to look at, in the first order that reads them all; NaN if none does."""
+        with suppress(ValueError):
+            return min(self.dates(column)[0].values(), key=lambda days: np.isnan(days).any())
+        return np.full(len(self), np.nan)
 
 
-def _blocks(header: Header, wanted: Wanted) -> Iterator[tuple[list[int], list[Row]]]:
+def _blocks(header: Header) -> Iterator[tuple[list[int], list[Row]]]:
     """Row numbers and columns of cells. Only blank rows are left out; short ones are padded."""
-    reader = header.table.rows()
-    done = header.units_row[0] if header.units_row else header.row
-    width = len(header.columns)
-    is_text = header.table.separator is not None
+    reader, is_text = header.table.rows(), header.table.separator is not None
+    done = header.units_row[0] or header.row
     try:
-        for _ in islice(reader, done):
-            pass
-        while True:
-            lines_before = getattr(reader, "line_num", 0)
-            rows = list(islice(reader, _BLOCK))
-            if not rows:
-                return
+        deque(islice(reader, done), 0)
+        lines = getattr(reader, "line_num", 0)
+        while rows := list(islice(reader, _BLOCK)):
             numbers = list(range(done + 1, done + 1 + len(rows)))
-            done += len(rows)
-            if is_text and (getattr(reader, "line_num", 0) - lines_before > len(rows)):
+            done, before, lines = numbers[-1], lines, getattr(reader, "line_num", 0)
+            if lines - before > len(rows):
                 _check_quotes(header, numbers, rows)
-            regular = is_text and set(map(len, rows)) == {width}
-            columns: list[Row] = list(zip(*rows, strict=True)) if regular else []
+            is_regular = is_text and set(map(len, rows)) == {len(header.columns)}
+            columns: list[Row] = list(zip(*rows, strict=True)) if is_regular else []
             if not any(all(map(str.strip, cells)) for cells in columns) or is_blank(rows[-1]):
-                numbers, rows = _tidy(header, wanted, numbers, rows)
+                kept = {n: row for n, row in zip(numbers, rows, strict=True) if not is_blank(row)}
+                numbers, rows = list(kept), [_padded(header, *pair) for pair in kept.items()]
                 columns = list(zip(*rows, strict=True))
+            for number, row in zip(numbers[-_FOOT:], rows[-_FOOT:], strict=True):
+                if plain(row[0]).rstrip(":") in TOTALS:  # It would pass for one very old unit.
+                    cause = f"{describe(row[0])} marks a summary, not a record; delete the row"
+                    raise header.columns[0].error(number, cause)
             if rows:
-                _check_for_totals(header, numbers[-5:], rows[-5:])
                 yield numbers, columns
     except csv.Error as error:
-        line = getattr(reader, "line_num", done)
-        raise ValueError(
-            f"rows {done + 1} to {line} cannot be split into cells ({error}); "
-            "look for a quotation mark that is never closed"
-        ) from None
+        cause = f"a row after row {done} cannot be split into cells ({error})"
+        raise ValueError(f"{cause}; look for a quotation mark that is never closed") from None
 
 
-def _tidy(
-    header: Header, wanted: Wanted, numbers: list[int], rows: list[Row]
-) -> tuple[list[int], list[Row]]:
-    width, last = len(header.columns), header.columns[-1].name
-    # An unquoted decimal comma pushes a value into a last column that is otherwise left empty.
-    hides_a_shift = (
-        header.table.separator == ","
-        and not (role_of(last) or {plain(last), str(width)} & set(map(plain, wanted.values())))
-        and any(len(row) == width for _, row in header.below)
-    )
-    kept: dict[int, Row] = {}
-    for number, row in zip(numbers, rows, strict=True):
-        if is_blank(row):
-            continue
-        shifted = hides_a_shift and len(row) > width and not is_blank(row[width - 1 :])
-        if shifted or (header.table.separator and not is_blank(row[width:])):
-            raise Column(width, "").error(
-                number,
-                f"the row has {len(row)} cells but the header has {width}; a cell that holds the "
-                "separator, such as a number with a decimal comma, needs quotation marks",
-            )
-        kept[number] = [cell_at(row, index) for index in range(width)]
-    return list(kept), list(kept.values())
-
-
-def _check_for_totals(header: Header, numbers: list[int], rows: list[Row]) -> None:
-    """A row of totals at the foot of a table would pass for one very old unit."""
-    for number, row in zip(numbers, rows, strict=True):
-        if plain(row[0]).rstrip(":") in TOTALS:
-            cause = f"{describe(row[0])} marks a summary, not a record; delete the row"
-            raise header.columns[0].error(number, cause)
+def _padded(header: Header, number: int, row: Row) -> Row:
+    width = len(header.columns)
+    if header.table.separator and len(row) > width:
+        # An unquoted decimal comma pushes a value into a last column that is otherwise left empty.
+        may_hide = header.table.separator == "," and not header.columns[-1].role
+        may_hide = may_hide and any(len(own) == width for _, own in header.below)
+        if not is_blank(row[width - may_hide :]):
+            cause = f"the row has {len(row)} cells but the header has {width}; a cell that holds "
+            cause += "the separator, such as a number with a decimal comma, needs quotation marks"
+            raise Column(width, "").error(number, cause)
+    return [cell_at(row, index) for index in range(width)]
 
 
 def _check_quotes(header: Header, numbers: list[int], rows: list[Row]) -> None:
@@ -243,12 +236,7 @@ def _check_quotes(header: Header, numbers: list[int], rows: list[Row]) -> None:
         for column, cell in zip(header.columns, row, strict=False):
             for line in cell.split("\n")[1:]:
                 cells = [part.strip('"') for part in line.split(header.table.separator)]
-                alike = (
-                    (is_number(part) or is_date(part)) and (is_number(own) or is_date(own))
-                    for part, own in zip(cells, header.below[0][1], strict=False)
-                )
-                if len(cells) >= shortest and any(alike):
-                    raise column.error(
-                        number,
-                        f"a quotation mark is not closed, and swallows the row {describe(line)}",
-                    )
+                pairs = zip(cells, header.below[0][1], strict=False)
+                if len(cells) >= shortest and any(all(map(is_value, pair)) for pair in pairs):
+                    cause = f"a quotation mark is not closed, and swallows the row {describe(line)}"
+                    raise column.error(number, cause)

@@ -2,9 +2,12 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, SupportsFloat
 
-from relkit.records.words import plain
+from relkit.records.words import plain, role_of
+
+MAX_BYTES = 2**30
 
 Row = Sequence[Any]
 
@@ -16,6 +19,7 @@ class Markup:
     hidden_rows: list[int] = field(default_factory=list)
     merged: list[tuple[int, int, int]] = field(default_factory=list)  # column, first row, last row
     never_computed: list[tuple[int, int]] = field(default_factory=list)  # column, row
+    days_ahead: int = 0  # of its day 0, in a workbook that counts from 1904
 
 
 @dataclass(frozen=True)
@@ -37,8 +41,19 @@ class Column:
     name: str
 
     def __str__(self) -> str:
-        place = f"column {self.index + 1}"
-        return f"{place} ({describe(self.name)})" if self.name else place
+        return f"column {self.index + 1}" + f" ({describe(self.name)})" * bool(self.name)
+
+    @property
+    def label(self) -> str:
+        return describe(self.name) if self.name else str(self)
+
+    @cached_property
+    def key(self) -> str:
+        return plain(self.name)
+
+    @cached_property
+    def role(self) -> str | None:
+        return role_of(self.name)
 
     def error(self, row: int, cause: str) -> ValueError:
         return ValueError(f"row {row}, {self}: {cause}")
@@ -46,11 +61,17 @@ class Column:
 
 def columns_called(columns: Sequence[Column], name: str | int) -> list[Column]:
     """The columns that a user means by a name, with or without its unit, or by a number."""
-    found = [column for column in columns if plain(column.name) == plain(name)]
+    key = plain(name)
+    found = [column for column in columns if column.key == key]
     if not found and str(name).isdecimal():
         return [column for column in columns if column.index + 1 == int(name)]
-    starts = tuple(plain(name) + rest for rest in (",", "(", " (", "[", " ["))
-    return found or [column for column in columns if plain(column.name).startswith(starts)]
+    starts = tuple(key + rest for rest in (",", "(", " (", "[", " ["))
+    return found or [column for column in columns if column.key.startswith(starts)]
+
+
+def check_size(size: int) -> None:
+    if size > MAX_BYTES:
+        raise ValueError(f"the data take {size:,} bytes, over the size limit of 1 GiB")
 
 
 def is_blank(row: Row) -> bool:
@@ -67,9 +88,18 @@ def describe(cell: object) -> str:
     return repr(text if len(text) <= 40 else text[:37] + "...")
 
 
-def listing(cells: Iterable[object], most: int = 8) -> str:
-    texts = [describe(cell) if plain(cell) else "blank" for cell in cells]
-    return ", ".join(texts[:most]) + (f" and {len(texts) - most} more" if texts[most:] else "")
+def both(things: Iterable[object], joint: str = " and ", most: int = 12) -> str:
+    texts = list(map(str, things))
+    *first, last = texts[:most] + [f"{len(texts) - most:,} more"] * (len(texts) > most) or [""]
+    return ", ".join(first) + joint * bool(first) + last
+
+
+def listing(cells: Iterable[object], joint: str = ", ") -> str:
+    return both((describe(cell) if plain(cell) else "blank" for cell in cells), joint)
+
+
+def in_rows(numbers: Any) -> str:
+    return f"row{'s' * (len(numbers) > 1)} {both(numbers)}"
 
 
 def counted(number: SupportsFloat, thing: str = "row") -> str:

@@ -2,9 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 import numpy as np
@@ -13,7 +11,7 @@ from relkit._arrays import Array
 from relkit.records.cells import Column, describe
 from relkit.records.words import MISSING, SURVIVAL, plain
 
-ORDERS = ("dmy", "mdy")
+ORDERS = {"dmy": "the day first", "mdy": "the month first"}
 YEARS = (1800, 2200)
 _EXCEL_ZERO = datetime(1899, 12, 30)  # Days are counted as Excel does, so its numbers are dates.
 _LAST_DAY = 110_000  # the year 2201; a later date, such as 9999-12-31, stands for "not yet"
@@ -25,14 +23,13 @@ _DATE = re.compile(
 )
 # The day if the day comes first, the day if the month does, and how the cell was written.
 Parsed = tuple[float, float, str]
+Dates = tuple[dict[str, Array], set[str]]  # a column's days by order, and how they were written
 
 
 def is_date(cell: Any) -> bool:
     """Whether a cell is written as a date. A bare number is not."""
     match = _DATE.fullmatch(plain(cell))
-    return isinstance(cell, date) or bool(
-        match and (match[2] != " " or not (match[1] + match[3]).isdigit())
-    )
+    return bool(match and (match[2] != " " or not (match[1] + match[3]).isdigit()))
 
 
 def _day(year: str, month: str, day: str, hours: float = 0) -> float:
@@ -43,18 +40,19 @@ def _day(year: str, month: str, day: str, hours: float = 0) -> float:
         return math.nan
 
 
-def parse(cell: Any) -> Parsed:
-    """A blank is infinitely late. The error for what is no date gives only the cause."""
+def parse(cell: Any, days_ahead: int = 0) -> Parsed:
+    """A blank is infinitely late, and "unknown" infinitely early. An error gives just a cause."""
     text = plain(cell)
-    if text in _NO_END or re.fullmatch(r"0+([-./])0+\1+0+|9999|0", text):
+    if text in _NO_END or re.fullmatch(r"0+([-./])0+\1+0+|9999|0|-1", text):
         return math.inf, math.inf, ""
-    first = second = math.nan
-    form = "day"
+    if text in ("?", "unknown", "неизвестно"):
+        return -math.inf, -math.inf, ""
+    first, second, form = math.nan, math.nan, "day"
     if re.fullmatch(r"[12]\d{7}", text):
         first = second = _day(text[:4], text[4:6], text[6:])
     elif re.fullmatch(r"\d{4,5}([.,]\d*)?", text):
-        first = second = float(text.replace(",", "."))
-        form = "year" if YEARS[0] <= first <= YEARS[1] else "day"
+        form = "year" if YEARS[0] <= (number := float(text.replace(",", "."))) <= YEARS[1] else form
+        first = second = number + days_ahead * (form == "day")
     elif match := _DATE.fullmatch(text):
         a, mark, b, c, hour, minute, seconds, half = match.groups()
         hours = int(hour) % 12 + 12 * (half == "pm") if half else int(hour or 0)
@@ -72,37 +70,20 @@ def parse(cell: Any) -> Parsed:
     return (math.inf, math.inf, "") if first > _LAST_DAY else (first, second, form)
 
 
-@dataclass(frozen=True)
-class Dates:
+def read_dates(column: Column, cells: list, rows: np.ndarray, days_ahead: int) -> Dates:
     """A column of dates, read both ways round. One that cannot be read that way is NaN."""
-
-    by_order: dict[str, Array]
-    forms: set[str]
-
-    @property
-    def in_years(self) -> bool:
-        return "year" in self.forms
-
-
-def read_dates(column: Column, blocks: Iterable[tuple[Sequence[Any], Sequence[int]]]) -> Dates:
-    known: dict[Any, complex] = {}  # Both readings in one number, which NumPy gathers fast.
-    forms, parts = set(), []
-    for cells, rows in blocks:
-        if len(known) > 100_000:
-            known.clear()
-        for cell in dict.fromkeys(cells):
-            if cell not in known:
-                try:
-                    first, second, form = parse(cell)
-                    forms.add(form)
-                    if "year" in forms and forms - {"year", ""}:
-                        raise ValueError(f"{describe(cell)} mixes years with full dates")
-                except ValueError as error:
-                    raise column.error(rows[cells.index(cell)], str(error)) from None
-                known[cell] = complex(first, second)
-        parts.append(np.fromiter(map(known.__getitem__, cells), complex, len(cells)))
-    both = np.concatenate(parts)
-    return Dates({"dmy": both.real, "mdy": both.imag}, forms)
+    known, forms = {}, set()
+    for cell in dict.fromkeys(cells):
+        try:
+            first, second, form = parse(cell, days_ahead)
+            forms.add(form)
+            if "year" in forms and forms - {"year", ""}:
+                raise ValueError(f"{describe(cell)} mixes years with full dates")
+        except ValueError as error:
+            raise column.error(rows[cells.index(cell)], str(error)) from None
+        known[cell] = complex(first, second)  # Both readings in one number, which gathers fast.
+    both = np.fromiter(map(known.__getitem__, cells), complex)
+    return {"dmy": both.real, "mdy": both.imag}, forms
 
 
 def year_of(days: Array) -> Array:
@@ -111,5 +92,29 @@ def year_of(days: Array) -> Array:
     return np.where(np.isfinite(days), years, days)
 
 
-def written(moment: float, in_years: bool) -> str:
-    return f"{moment:g}" if in_years else (_EXCEL_ZERO + timedelta(moment)).date().isoformat()
+def possible_orders(columns: list[Dates], asked: str | None) -> list[str]:
+    """Whether the day or the month may come first. Dotted dates have the day, if they can."""
+    marks = set().union(*(forms for _, forms in columns)) - {"", "day", "year"}
+    if asked or not marks:
+        return [asked] if asked else []
+    fit = [o for o in ORDERS if not any(np.isnan(days[o]).any() for days, _ in columns)]
+    differ = any(np.any(days["dmy"] != days["mdy"]) for days, _ in columns)
+    return fit if differ and fit and marks != {"."} else (fit or ["dmy"])[:1]
+
+
+def moment(name: str, given: object, unit: str, order: str) -> float:
+    """An option's date, in the unit of the file's."""
+    try:
+        first, second, form = parse(given)
+    except ValueError as error:
+        raise ValueError(f"{name}: {error}") from None
+    readings = [value for value in dict.fromkeys((first, second)) if math.isfinite(value)]
+    if len(readings) > 1 and (order or form == "."):
+        readings = [second if order == "mdy" and form != "." else first]
+    if len(readings) != 1 or (form == "year" and unit != "years"):
+        raise ValueError(f"{name}: {str(given)!r} is ambiguous; write it as in 2020-12-31")
+    return float(year_of(np.array(readings[0])) if unit == "years" != f"{form}s" else readings[0])
+
+
+def written(day: float, unit: str) -> str:
+    return f"{day:g}" if unit == "years" else (_EXCEL_ZERO + timedelta(day)).date().isoformat()

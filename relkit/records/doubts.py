@@ -1,78 +1,61 @@
-"""A doubt about a reading, and the options and the command that settle it."""
+"""A question about a file, and the readings that answer it."""
 
-import os
 import re
-import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 Options = Mapping[str, Any]  # arguments of read_records and assess, by name
 
-COMMAND = "relkit assess "
-_REPEATED = ("ignore", "failed_value")
+
+@dataclass(frozen=True)
+class Reading:
+    """What one answer supposes, and gives. With no options, it tells how to mend the file."""
+
+    meaning: str
+    options: Options = field(default_factory=dict)
+    gives: str = ""
+
+    def __str__(self) -> str:
+        gives = f", that gives {self.gives}" if self.gives else ""
+        return f"- If {self.meaning}{gives}{':' if self.options else '.'}"
 
 
 @dataclass(frozen=True)
 class Doubt:
-    """`other` takes the other reading, which `gives` so much; `keep` confirms the one in use."""
-
-    text: str
-    other: Options = field(default_factory=dict)
-    keep: Options = field(default_factory=dict)
-    gives: str = ""
+    question: str
+    readings: Sequence[Reading] = ()
 
     def __str__(self) -> str:
-        gives = f", which gives {self.gives}" if self.gives else ""
-        other = f" Then use {flags(self.other)}{gives}." if self.other else ""
-        keep = f" To keep this reading, use {flags(self.keep)}." if self.keep else ""
-        return self.text + other + keep
+        answers = (f"{one} {flags(one.options)}".rstrip() for one in self.readings)
+        return "\n".join([self.question, *answers])
 
 
 class Unsettled(ValueError):
-    """There is no reading to go on with. Each doubt's `other` is the likeliest answer."""
+    """There is no answer until these doubts are settled. `args` are a preface and the doubts."""
 
-    args: tuple[Doubt, ...]
-
-
-def unsettled(text: str, likeliest: Options) -> Unsettled:
-    return Unsettled(Doubt(text, likeliest))
+    def __str__(self) -> str:
+        return self.args[0] + "\n".join(map(str, self.args[1:]))
 
 
-def merged(options: Options, more: Options) -> dict[str, Any]:
-    ignored = dict.fromkeys([*options.get("ignore", ()), *more.get("ignore", ())])
-    return {**options, **more, "ignore": list(ignored)}
+def unsettled(question: str, readings: Iterable[Reading] = ()) -> Unsettled:
+    return Unsettled("", Doubt(question, list(readings)))
 
 
 def flags(options: Options) -> str:
     """The options as they are typed in a shell."""
     words = []
     for name, given in options.items():
-        flag = "--" + name.replace("_", "-")
-        if isinstance(given, bool):
-            words.append(flag if given else "--no-" + flag[2:])
-        elif given is not None:
-            for value in map(str, given if name in _REPEATED else [given]):
-                words.append(flag + ("=" if value.startswith("-") else " ") + _quoted(value))
+        flag = "--" + "no-" * (given is False) + name.replace("_", "-")
+        if given is None or isinstance(given, bool):
+            words.append(f"(and no {flag})" if given is None else flag)
+            continue
+        for value in map(str, given if isinstance(given, list) else [given]):
+            quoted = value if re.fullmatch(r"[\w.:/-]+", value) else f'"{value}"'
+            words.append(flag + ("=" if value.startswith("-") else " ") + quoted)
     return " ".join(words)
 
 
-def command(path: str, options: Options) -> str:
-    file = os.path.join(os.curdir, path) if path.startswith("-") else path
-    return f"{COMMAND}{_quoted(file)} {flags(options)}".rstrip()
-
-
-def one_message(file_name: str, texts: Sequence[str]) -> str:
-    return f"{file_name}: {' '.join(texts)}"
-
-
-def _quoted(word: str) -> str:
-    if os.name != "nt":
-        return shlex.quote(word)
-    # Neither of Windows' shells knows the other's escapes, but both know double quotes.
-    return word if re.fullmatch(r"[\w.:\\/-]+", word) else '"' + word.replace('"', '""') + '"'
-
-
 def is_safe(word: str) -> bool:
-    """Whether a word of the file can go into a command, between any shell's quotes."""
-    return word.isprintable() and not re.search(r'["`$%!\\]', word)
+    """Whether a word of the file can go into an option, between any shell's double quotes."""
+    return word.isprintable() and not re.search(r'["“”„`$%!\\]', word)

@@ -1,33 +1,26 @@
 """Which encoding a text file was saved in."""
 
-import codecs
 import re
+from codecs import BOM_UTF8, BOM_UTF16_BE, BOM_UTF16_LE, BOM_UTF32_BE, BOM_UTF32_LE
 from collections.abc import Iterable
 from itertools import islice
 
 from relkit.records.words import KNOWN, plain
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
+_MARKS = {"utf-32": (BOM_UTF32_LE, BOM_UTF32_BE), "utf-16": (BOM_UTF16_LE, BOM_UTF16_BE)}
 
 
 def detect_encoding(data: bytes, expected_names: Iterable[str]) -> str:
     """The name of the codec for `data`. Numbers read the same in every code page tried."""
-    for mark, encoding in _MARKS:
-        if data.startswith(mark):
+    for encoding, marks in (_MARKS | {"utf-8-sig": (BOM_UTF8,)}).items():
+        if data.startswith(marks):
             return encoding
     even_zeros, odd_zeros = data[0:4096:2].count(0), data[1:4096:2].count(0)
     if max(even_zeros, odd_zeros) > len(data[:4096]) / 10:
         return "utf-16-be" if even_zeros > odd_zeros else "utf-16-le"
     try:
-        if not data.isascii():
-            data.decode("utf-8")
+        data.decode("utf-8")
     except UnicodeDecodeError:
         return _code_page(data, expected_names)
     return "utf-8"

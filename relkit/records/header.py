@@ -3,7 +3,8 @@
 import csv
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass
 from itertools import islice
 
 from relkit.records.cells import Column, Row, Table, cell_at, columns_called, is_blank, listing
@@ -11,260 +12,199 @@ from relkit.records.dates import is_date
 from relkit.records.numbers import is_number
 from relkit.records.words import is_unit, plain, role_of, unit_in
 
-_ROWS_SEARCHED = 200
-_ROWS_SAMPLED = 200
+_ROWS_SEARCHED = 200  # for the header, and as many again are a sample of the records
 
-Wanted = Mapping[str, str | int]
-Heads = list[tuple[Table, list[tuple[int, Row]]]]  # each table with its first numbered rows
+Wanted = Mapping[str, str | int]  # the columns that the user named, by role
+Head = list[tuple[int, Row]]  # a table's first rows, numbered, without the blank ones
 
 
-@dataclass(frozen=True)
+@dataclass
 class Header:
     """A header row, numbered from 1 (0 for a table with none), and the rows around it."""
 
     table: Table
     row: int
     columns: list[Column]
-    above: list[Row]
-    below: list[tuple[int, Row]]
-    units_row: tuple[int, Row] | None = None
+    above: Head
+    below: Head
+    units_row: tuple[int, Row] = (0, ())
+
+    @property
+    def has_records(self) -> bool:
+        return bool(self.below) and any(map(is_value, self.below[0][1]))
+
+    @property
+    def title(self) -> str:
+        return " ".join(w for _, r in self.above for i in _filled(r) for w in str(r[i]).split())
 
     def sample(self, column: Column) -> list[object]:
         """The column's first cells that are not empty."""
-        cells = (cell_at(row, column.index) for _, row in self.below)
-        return [cell for cell in cells if plain(cell)]
+        return [cell for _, row in self.below if plain(cell := cell_at(row, column.index))]
 
-    def has_gaps(self, column: Column) -> bool:
-        return 0 < sum(map(is_number, self.sample(column))) < len(self.below)
-
-    def unit(self, column: Column) -> str:
-        below = cell_at(self.units_row[1], column.index) if self.units_row else ""
-        return unit_in(column.name) or unit_in(str(below))
-
-    def title(self) -> str:
-        cells = (str(cell) for row in self.above for cell in row if cell is not None)
-        return " ".join(" ".join(cells).split())
+    def column(self, name: str | int) -> Column:
+        """The one column that an option means."""
+        if len(found := columns_called(self.columns, name)) == 1:
+            return found[0]
+        cause = f"no column is called {name!r}; there are {self.listing()}"
+        if found:
+            cause = f"{found[0]} and {found[1]} are both called {name!r}; give the number instead"
+        raise ValueError(f"row {self.row or 1}: {cause}")
 
     def listing(self) -> str:
-        return listing((column.name for column in self.columns if column.name), 12)
+        return listing(c.name for c in self.columns if c.name) or f"{len(self.columns)} unnamed"
 
 
 def find_header(tables: list[Table], wanted: Wanted) -> Header:
     """The header of the one table of records among `tables`."""
-    heads = [(table, _head(table)) for table in tables if table.separator != " "]
-    header = _among(heads, wanted)
-    if header is None or _is_one_column_of_text(header) or _is_aligned_with_tabs(header):
-        aligned = [found for table in tables if (found := _aligned(table, wanted))]
-        header = max(aligned, key=lambda found: _heads_numbers(found, wanted), default=header)
-    return header or _without_header(heads, wanted)
-
-
-def _aligned(table: Table, wanted: Wanted) -> Header | None:
-    """The header of an aligned table, if every row fits it and every name has cells under it."""
-    head = _head(table) if table.separator == " " else []
-    header = _among([(table, head)], wanted) or _bare(table, head, wanted)
-    if header is None or {len(row) for _, row in header.below} != {len(header.columns)}:
-        return None
-    return header if len(header.columns) > 1 and all(map(header.sample, header.columns)) else None
-
-
-def _among(heads: Heads, wanted: Wanted) -> Header | None:
-    """The header that names the ages or, failing that, the row of names above the values."""
-    if any(str(name).isdecimal() for name in wanted.values()):
-        # Columns given by number say nothing of the separator, so take one that splits the rows.
-        heads = _splitting(heads)
-    named = [best for table, head in heads if (best := _best_row(table, head, wanted))]
-    sheets = [header for header in named if _heads_numbers(header, wanted)]
-    best = _only_sheet(sheets) or max(named, key=lambda h: _merit(h, wanted), default=None)
-    if _anchor(wanted) is not None or (best and _heads_numbers(best, wanted)):
+    if not (heads := [(table, head) for table in tables if (head := _head(table))]):
+        raise ValueError("the file is empty")
+    split = [(table, head) for table, head in heads if table.separator != " "] or heads
+    found = [header for table, head in split if (header := _header(table, head, wanted))]
+    best = max(found, key=lambda header: _merit(header, wanted), default=None)
+    if best and best.table.sheet:
+        is_named = _heads_numbers(best, wanted)
+        full = (header for header in found if header.has_records)
+        sheets = [h.table.sheet for h in full if _heads_numbers(h, wanted) == is_named]
+        if len(sheets) > 1:
+            raise ValueError(f"sheets {listing(sheets)} all hold records; choose one with --sheet")
+    elif best is None or _may_be_aligned(best):
+        aligned = [header for table, head in heads if (header := _aligned(table, head, wanted))]
+        best = max(aligned, key=lambda header: _heads_numbers(header, wanted), default=best)
+    table, head = next((pair for pair in split if len(pair[1][len(pair[1]) // 2][1]) > 1), split[0])
+    if best := best or _bare(table, head, wanted):
         return best
-    unnamed = [found for table, head in heads if (found := _above_values(table, head))]
-    unnamed = [header for header in unnamed if not best or _names(header) > _names(best)]
-    return _only_sheet(unnamed) or max(unnamed, key=_names, default=best)
+    first = next((place for place, (_, row) in enumerate(head) if any(map(is_value, row))), 1)
+    if first == 0:
+        cause = f"row {head[0][0]} holds data, and there is no header above it; add one such as"
+        raise ValueError(f"{cause} 'time,failed', or give columns' numbers: --time 1 --failed 2")
+    header = _at(table, head, first - 1)
+    if not header.below or _ages(header, wanted):
+        return header  # Its reader will tell what is wrong.
+    raise ValueError(f"row {header.row}: no column of times among {header.listing()}")
 
 
-def _only_sheet(headers: list[Header]) -> Header | None:
-    sheets = [header for header in headers if header.table.sheet]
-    if len(sheets) > 1:
-        names = ", ".join(repr(header.table.sheet) for header in sheets)
-        raise ValueError(f"sheets {names} all hold records; choose one with the option sheet")
-    return sheets[0] if sheets else None
-
-
-def _is_value(cell: object) -> bool:
-    return is_number(cell) or is_date(cell)
-
-
-def _names(header: Header) -> int:
-    return sum(bool(column.name) for column in header.columns)
-
-
-def _filled(row: Row) -> tuple[int, ...]:
-    return tuple(index for index, cell in enumerate(row) if plain(cell))
-
-
-def _is_one_column_of_text(header: Header) -> bool:
-    numbers = sum(len(row) == 1 and is_number(row[0]) for _, row in header.below)
-    return len(header.columns) == 1 and numbers < len(header.below) / 2
-
-
-def _is_aligned_with_tabs(header: Header) -> bool:
-    """Whether every row has a cell for each name, though not always under it."""
-    if header.table.separator != "\t":
-        return False
-    patterns = {_filled(row) for _, row in header.below}
-    patterns.add(_filled([column.name for column in header.columns]))
-    return len(patterns) > 1 and len(set(map(len, patterns))) == 1
-
-
-def _above_values(table: Table, head: list[tuple[int, Row]]) -> Header | None:
-    """The first row of names that has values under it, and is as wide as the table."""
-    widths = sorted(len(_filled(row)) for _, row in head)
-    for place, (number, row) in enumerate(head[: min(_ROWS_SEARCHED, len(head) - 1)]):
-        columns, below = _columns(row), head[place + 1 :]
-        wide = len(_filled(row)) >= widths[len(widths) // 2] - (not columns[0].name)
-        if wide and any(map(_is_value, row)) and len(columns) > 2:
-            break  # The records have begun.
-        if wide and not any(map(_is_value, row)) and any(map(_is_value, below[0][1])):
-            several_in_one = len(columns) == 1 and re.search("[,;]", columns[0].name)
-            header = Header(table, number, columns, [r for _, r in head[:place]], below)
-            return None if several_in_one or _is_cut_from_its_unit(header) else header
-    return None
-
-
-def _head(table: Table) -> list[tuple[int, Row]]:
-    head: list[tuple[int, Row]] = []
+def _head(table: Table) -> Head:
+    head: Head = []
     rows = ((number, row) for number, row in enumerate(table.rows(), 1) if not is_blank(row))
-    try:
-        for numbered in islice(rows, _ROWS_SEARCHED + _ROWS_SAMPLED):
-            head.append(numbered)
-    except csv.Error:
-        pass  # Perhaps the wrong separator. If it is the right one, reading reports the row.
+    with suppress(csv.Error):  # If this is the right separator, the body's reader reports the row.
+        head.extend(islice(rows, 2 * _ROWS_SEARCHED))
     return head
 
 
-def _splitting(heads: Heads) -> Heads:
-    """The tables whose middle row has several cells, or all if there are none."""
-    return [(t, head) for t, head in heads if head and len(head[len(head) // 2][1]) > 1] or heads
+def is_value(cell: object) -> bool:
+    return is_number(cell) or is_date(cell)
 
 
-def _columns(row: Row) -> list[Column]:
-    names = (" ".join(str(cell_at(row, index)).split()) for index in range(len(row)))
-    return [Column(index, name) for index, name in enumerate(names)]
+def _filled(row: Row) -> tuple[int, ...]:
+    return tuple(index for index, cell in enumerate(row) if cell is not None and str(cell).strip())
+
+
+def _at(table: Table, head: Head, place: int) -> Header:
+    number, row = head[place]
+    columns = [Column(i, " ".join(str(cell_at(row, i)).split())) for i in range(len(row))]
+    return Header(table, number, columns, head[:place], head[place + 1 :])
 
 
 def _anchor(wanted: Wanted) -> str | int | None:
     """The column that the ages come from, if the user named one."""
-    return next((wanted[r] for r in ("last_ok", "time", "installed", "ended") if r in wanted), None)
+    roles = ("last_ok", "time", "installed", "ended", "failed_ages")
+    return next((wanted[role] for role in roles if role in wanted), None)
 
 
-def _time_columns(columns: list[Column], wanted: Wanted) -> list[Column]:
+def _ages(header: Header, wanted: Wanted) -> list[Column]:
     if (anchor := _anchor(wanted)) is not None:
-        return [c for c in columns_called(columns, anchor) if c.name]
-    return [column for column in columns if role_of(column.name) == "time"]
+        return [column for column in columns_called(header.columns, anchor) if column.name]
+    return [column for column in header.columns if column.role == "time"]
 
 
-def _best_row(table: Table, head: list[tuple[int, Row]], wanted: Wanted) -> Header | None:
-    """The first row that names a column of numbers: a title may name one, but none follow it."""
-    candidates: list[Header] = []
-    for place, (number, row) in enumerate(head[:_ROWS_SEARCHED]):
-        columns = _columns(row)
-        times = _time_columns(columns, wanted)
-        if any(_is_value(column.name) for column in times):
-            break  # The time was asked for by its number, and the records have begun.
-        if not times:
+def _header(table: Table, head: Head, wanted: Wanted) -> Header | None:
+    """The row that names the ages above a record or, failing that, the names above the values."""
+    named, unnamed, has_begun = [], [], False
+    usual_width = sorted(len(_filled(row)) for _, row in head)[len(head) // 2]
+    for place, (_, row) in enumerate(head[: min(_ROWS_SEARCHED, len(head) - 1)]):
+        is_record = any(map(is_value, row))
+        is_wide = len(_filled(row)) >= usual_width - (not plain(row[0]))
+        has_begun |= is_wide and is_record and len(row) > 2
+        if is_record and not any(str(cell)[:1].isalpha() for cell in row) and not wanted:
             continue
-        header = Header(table, number, columns, [r for _, r in head[:place]], head[place + 1 :])
-        if len(wanted) > 1 or times != columns[:1] or not _is_cut_from_its_unit(header):
-            if header.below and _is_row_of_units(header.below[0][1], times):
-                header = replace(header, below=header.below[1:], units_row=header.below[0])
-            if _heads_numbers(header, wanted):
-                candidates.append(header)
-                break
-            if not any(map(_is_value, row)):  # Else it is a record, whose cause may read "age".
-                candidates.append(header)
-    if not candidates:
-        return None
-    best = max(candidates, key=lambda header: _merit(header, wanted))
+        header = _at(table, head, place)
+        ages = _ages(header, wanted)
+        if any(is_value(column.name) for column in ages):
+            break  # The ages were asked for by their number, and the records have begun.
+        if len(header.below) > 1 and _is_row_of_units(header.below[0][1], ages):
+            header.units_row = header.below.pop(0)
+        if _is_miscut(header, wanted):
+            continue
+        if ages and (_heads_numbers(header, wanted) or not is_record):  # A cause may read "age".
+            named.append(header)
+        elif is_wide and not (is_record or has_begun) and header.has_records:
+            unnamed.append(header)
+        if ages and _heads_numbers(header, wanted):
+            break
     # Records above a header are never passed over as a title.
-    for header in candidates:
-        between = [row for number, row in header.below if number < best.row]
-        if _merit(header, wanted)[0] >= _merit(best, wanted)[0] and any(
-            is_number(cell) for row in between for cell in row
-        ):
-            return header
-    return best
+    named.sort(key=lambda h: (-_roles(h, wanted), not any(map(is_number, h.below[0][1]))))
+    return max(named[:1] + unnamed[:1], key=lambda header: _merit(header, wanted), default=None)
 
 
-def _is_row_of_units(row: Row, times: list[Column]) -> bool:
-    cells = [str(cell_at(row, column.index)) for column in times]
-    is_header = any(role_of(str(cell)) in ("failed", "censored") for cell in row)
-    has_digits = any(character.isdigit() for cell in cells for character in cell)
-    return any(unit_in(cell) and len(cell.split()) <= 2 for cell in cells) and not (
-        is_header or has_digits or any(map(is_number, row))
-    )
+def _is_row_of_units(row: Row, ages: list[Column]) -> bool:
+    cells = [str(cell_at(row, column.index)) for column in ages]
+    if not any(unit_in(cell) and len(cell.split()) <= 2 for cell in cells):
+        return False
+    is_other = any(is_number(cell) or role_of(str(cell)) in ("failed", "censored") for cell in row)
+    return not (is_other or re.search(r"\d", "".join(cells)))
+
+
+def _is_miscut(header: Header, wanted: Wanted) -> bool:
+    """Whether this is the wrong separator. "Наработка, ч" is one name, but "t,d" is two."""
+    first, *rest = (column.name for column in header.columns)
+    if not rest:
+        return bool(re.search("[,;]", first)) and not _ages(header, wanted)
+    if header.table.separator != "," or rest[1:] or len(wanted) > 1 or plain(rest[0]) == "k":
+        return False
+    cells = {str(cell_at(row, 1)).strip() for _, row in header.below}
+    are_decimals = all(map(str.isdecimal, cells - {""})) and not cells <= {"0", "1", "2"}
+    is_own = unit_in(first) or header.columns[1] in _ages(header, wanted)
+    return is_unit(rest[0]) and are_decimals and not is_own
 
 
 def _heads_numbers(header: Header, wanted: Wanted) -> bool:
-    first = header.below[0][1] if header.below else ()
-    is_record = any(map(_is_value, first))  # Its own age may be blank.
-    cells = [header.sample(column)[:1] for column in _time_columns(header.columns, wanted)]
-    return is_record and any(_is_value(cell) for top in cells for cell in top)
+    tops = (cell for column in _ages(header, wanted) for cell in header.sample(column)[:1])
+    return header.has_records and any(map(is_value, tops))
 
 
-def _merit(header: Header, wanted: Wanted) -> tuple[int, bool, bool]:
-    roles = {role_of(column.name) for column in header.columns} - {None}
+def _roles(header: Header, wanted: Wanted) -> int:
     named = sum(bool(columns_called(header.columns, name)) for name in wanted.values())
-    splits_rows = len(header.columns) > 1 and any(len(row) > 1 for _, row in header.below)
-    is_sound = splits_rows or len(header.columns) == 1 or not header.below
-    return (len(roles) + named) * is_sound, _heads_numbers(header, wanted), splits_rows
+    return len({column.role for column in header.columns} - {None}) + named
 
 
-def _is_cut_from_its_unit(header: Header) -> bool:
-    """A lone column headed "Наработка, ч" must not be split at its decimal commas.
-
-    But "t,d" heads times and flags.
-    """
-    if header.table.separator != "," or len(header.columns) != 2:
-        return False
-    first, second = (column.name for column in header.columns)
-    if not is_unit(second) or unit_in(first) or plain(second) == "k":
-        return False
-    cells = {str(cell_at(row, 1)).strip() for _, row in header.below}
-    return all(cell.isdecimal() for cell in cells - {""}) and not cells <= {"0", "1", "2"}
+def _merit(header: Header, wanted: Wanted) -> tuple[int, int, int]:
+    splits = len(header.columns) > 1 and any(len(row) > 1 for _, row in header.below)
+    is_named = _heads_numbers(header, wanted) and (splits or len(header.columns) == 1)
+    names = sum(bool(column.name) for column in header.columns)
+    return _roles(header, wanted) * is_named, splits, names * (not is_named)
 
 
-def _bare(table: Table, head: list[tuple[int, Row]], wanted: Wanted) -> Header | None:
-    first = head[0][1] if head else ()
+def _may_be_aligned(header: Header) -> bool:
+    """Whether this is one column of text, or has a tab for each gap and not for each cell."""
+    if len(header.columns) == 1:
+        return sum(is_number(row[0]) for _, row in header.below) < len(header.below) / 2
+    rows = [[column.name for column in header.columns], *(row for _, row in header.below)]
+    patterns = set(map(_filled, rows if header.table.separator == "\t" else []))
+    return len(patterns) > 1 and len(set(map(len, patterns))) == 1
+
+
+def _aligned(table: Table, head: Head, wanted: Wanted) -> Header | None:
+    """The header of an aligned table, if every row fits it and every name has cells under it."""
+    header = table.separator == " " and (_header(table, head, wanted) or _bare(table, head, wanted))
+    if not header or {len(row) for _, row in header.below} != {len(header.columns)}:
+        return None
+    return header if len(header.columns) > 1 and all(map(header.sample, header.columns)) else None
+
+
+def _bare(table: Table, head: Head, wanted: Wanted) -> Header | None:
+    """A table of numbers with no header, if it is certain which column holds the ages."""
+    first = head[0][1]
     place = str(_anchor(wanted) or (1 if len(first) == 1 else ""))
-    if place.isdecimal() and int(place) > 0 and _is_value(cell_at(first, int(place) - 1)):
+    if place.isdecimal() and int(place) > 0 and is_value(cell_at(first, int(place) - 1)):
         return Header(table, 0, [Column(index, "") for index in range(len(first))], [], head)
     return None
-
-
-def _without_header(heads: Heads, wanted: Wanted) -> Header:
-    """A bare table of numbers, if its columns are certain; otherwise the reason why not."""
-    heads = [(table, head) for table, head in heads if head]
-    if not heads:
-        raise ValueError("the file is empty")
-    table, head = _splitting(heads)[0]
-    if bare := _bare(table, head, wanted):
-        return bare
-
-    start = next((i for i, (_, row) in enumerate(head) if any(map(_is_value, row))), len(head))
-    if start == 0:
-        raise ValueError(
-            f"row {head[0][0]} holds data, and there is no header above it; add one such as "
-            "'time,failed', or give the columns' numbers in the options time and failed"
-        )
-    number, row = head[start - 1] if start < len(head) else head[0]
-    header = Header(table, number, _columns(row), [], [])
-    if len(head) == 1:
-        return header  # Its reader will find no records.
-    names = header.listing()
-    if (anchor := _anchor(wanted)) is not None:
-        raise ValueError(f"row {number}: no column is called {anchor!r}; there are {names}")
-    raise ValueError(
-        f"row {number}: no column of times among {names}; call it time, age, hours, mileage "
-        "or наработка, or name it with the option time"
-    )

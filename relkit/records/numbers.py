@@ -2,26 +2,26 @@
 
 import math
 import re
-from collections.abc import Sequence
+from contextlib import suppress
 from datetime import timedelta
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from relkit._arrays import Array
 from relkit.records.cells import Column, describe
-from relkit.records.words import INFINITE, MISSING, plain, unit_in
+from relkit.records.words import MISSING, plain, unit_in
 
-_NUMBER = re.compile(
-    r"(?P<sign>[-+]?)"
-    r"(?P<whole>[1-9]\d{0,2}(?P<group>[ '.,])\d{3}(?:(?P=group)\d{3})*|\d*)"
-    r"(?:(?P<mark>[.,])(?P<fraction>\d*))?(?P<exponent>e[-+]?\d+)?"
-)
+_WHOLE = r"(?P<whole>[1-9]\d{0,2}(?P<group>[ '.,])\d{3}(?:(?P=group)\d{3})*|\d*)"
+_NUMBER = re.compile(rf"[-+]?{_WHOLE}(?:(?P<mark>[.,])(?P<fraction>\d*))?(?P<exponent>e[-+]?\d+)?")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
-STILL_WORKING = "; for a unit still working, write its age alone, and 0 in a column 'failed'"
-_OTHER_MARK = {".": ",", ",": "."}
-_GAPS = dict.fromkeys([*MISSING, "*"], math.nan) | dict.fromkeys([*INFINITE, "Inf"], math.inf)
+IF_EMPTY = {"entry": "write 0 for a unit observed from new", "count": "write 1 for one unit"}
+IF_EMPTY["time"] = "for a unit still working, write its age alone, and 0 in a column 'failed'"
+_USUAL_MARKS = {";": ",", "\t": ".", " ": ".", None: "."}  # by separator
+_GAPS = dict.fromkeys([*MISSING, "*"], math.nan)
+_GAPS |= dict.fromkeys(["inf", "Inf", "+inf", "infinity", "∞", "-1", "−1", "-1.0"], math.inf)
+_SAMPLE = 500  # cells that are looked at for the decimal mark
 
 
 class NumberStyle:
@@ -31,10 +31,9 @@ class NumberStyle:
     """
 
     def __init__(self, separator: str | None = None, decimal: str | None = None) -> None:
-        self.separator = separator
-        self.declared = decimal
-        self.decimal_marks = {decimal} if decimal else set()
-        self.thousands_marks = {_OTHER_MARK[decimal]} if decimal else set()
+        self.separator, self.declared = separator, decimal
+        self.decimal_marks = set(decimal or "")
+        self.thousands_marks = set(".,") - {decimal} if decimal else set[str]()
 
     def read(self, cell: Any) -> tuple[float, str] | None:
         """The cell's value, and its mark if that may yet prove to be a thousands mark."""
@@ -52,29 +51,20 @@ class NumberStyle:
         group, mark = match["group"], match["mark"]
         if group in (".", ",") and not mark and match["exponent"] and text.count(group) == 1:
             group, mark = None, group  # 1.234e5
-            value = float(text.replace(",", "."))
-        elif group and group == mark:
+        if group and group == mark:
             return None
-        else:
-            whole = match["whole"].replace(group or " ", "")
-            value = float(
-                f"{match['sign']}{whole}.{match['fraction'] or 0}{match['exponent'] or ''}"
-            )
         if self.declared and (group == self.declared or mark not in (None, self.declared)):
             return None
         self.decimal_marks.update(mark or "")
         self.thousands_marks.update(group or "")
-        return value, ""
+        return float(text.replace(group or " ", "").replace(",", ".")), ""
 
     def is_decimal(self, mark: str) -> bool | None:
         """Whether `mark` in a cell such as 1,234 is decimal; None if the file does not show."""
         if mark in self.thousands_marks:
             return None if mark in self.decimal_marks else False
-        if mark in self.decimal_marks or self.thousands_marks:
-            return True
-        if mark == "." and self.separator == "," and not self.decimal_marks:
-            return True
-        return None
+        is_plain = mark == "." and self.separator == "," and not self.decimal_marks
+        return True if is_plain or mark in self.decimal_marks or self.thousands_marks else None
 
 
 def is_number(cell: Any) -> bool:
@@ -82,97 +72,77 @@ def is_number(cell: Any) -> bool:
 
 
 class NumberReader:
-    """Collects one column of non-negative numbers, a block of rows at a time.
+    """One column of non-negative numbers.
 
-    With `gaps`, a cell may also be infinite, or blank, which gives NaN.
+    With no advice `if_empty`, a cell may be blank (NaN), or an open end: infinite, or −1.
     """
 
-    def __init__(
-        self, column: Column, style: NumberStyle, if_empty: str = "", gaps: bool = False
-    ) -> None:
-        self.column, self.style, self.if_empty, self.gaps = column, style, if_empty, gaps
-        self.durations = 0
-        self.blocks: list[NDArray[np.float64]] = []
-        self.size = 0
-        self.doubtful: dict[str, list[int]] = {".": [], ",": []}
-        self.first_doubtful: dict[str, tuple[int, str]] = {}
-
-    def add(self, cells: Sequence[Any], rows: Sequence[int]) -> None:
+    def __init__(self, column: Column, cells: list, rows: Any, style: NumberStyle, if_empty: str):
+        self.column, self.rows, self.style, self.if_empty = column, rows, style, if_empty
+        self.doubtful: dict[str, set[Any]] = {}  # cells such as 1,234, by their mark
         values = self._read_all_at_once(cells)
+        self.cells = cells if values is None else []
         if values is None:
-            values = np.array([self._read(cells[i], rows[i], i) for i in range(len(cells))])
-        self.blocks.append(values)
-        self.size += len(values)
+            known = {cell: self._read(cell) for cell in dict.fromkeys(cells)}
+            values = np.fromiter(map(known.__getitem__, cells), float)
+        self.values = values
 
-    def _read_all_at_once(self, cells: Sequence[Any]) -> NDArray[np.float64] | None:
-        """Nearly every block is bare digits with a mark that earlier rows have settled."""
-        if self.gaps and not _GAPS.keys().isdisjoint(cells):
-            values = np.array([_GAPS.get(cell, 0.0) for cell in cells])
-            filled = self._read_all_at_once([cell for cell in cells if cell not in _GAPS] or ["0"])
-            if filled is None:
-                return None
-            values[values == 0] = filled
-            return values
-        try:
-            text = "\n".join(cells)
+    def _read_all_at_once(self, cells: list[Any]) -> Array | None:
+        """Nearly every column is bare digits, with a mark that its first rows settle."""
+        gaps = {} if self.if_empty or _GAPS.keys().isdisjoint(cells) else _GAPS
+        filled = [cell for cell in cells if cell not in gaps] if gaps else cells
+        with suppress(TypeError, ValueError):
+            text = "\n".join(filled)
             marks = [mark for mark in ".," if mark in text]
             if re.search(r"[^0-9.,\n]", text) or len(marks) > 1:
                 return None
-            if marks and not self.style.is_decimal(marks[0]):
+            first = map(self.style.read, filled[:_SAMPLE])
+            if marks and not (all(first) and self.style.is_decimal(*marks)):
                 return None
-            parsed = np.array(text.replace(",", ".").split("\n"), dtype=float)
-        except (TypeError, ValueError):
-            return None
-        if len(parsed) != len(cells) or not np.isfinite(parsed).all():
-            return None
-        self.style.decimal_marks.update(marks)
-        return parsed
+            numbers = np.array(text.replace(",", ".").split("\n") if "," in text else filled, float)
+            values = np.array([gaps.get(c, 0.0) for c in cells]) if gaps else np.zeros(len(cells))
+            values[values == 0] = numbers
+            self.style.decimal_marks.update(marks)
+            return values if np.isfinite(numbers).all() else None
+        return None
 
-    def _read(self, cell: Any, row: int, offset: int) -> float:
-        number = self.style.read(cell)
-        self.durations += isinstance(cell, timedelta)
-        if number is None:
-            if self.gaps and plain(cell) in _GAPS:
-                return _GAPS[plain(cell)]
-            if (clock := _CLOCK.fullmatch(plain(cell))) and unit_in(self.column.name) == "hours":
-                return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
-            if not plain(cell):
-                raise self.column.error(row, "the cell is empty" + self.if_empty)
-            if hasattr(cell, "isoformat"):
-                raise self.column.error(row, f"{describe(cell)} is a date or a time, not a number")
-            declared = self.style.declared
-            how = f" with the decimal mark {declared!r}" if declared else ""
-            if re.fullmatch(r">.*\d|\d.*[+*]", plain(cell)):
-                how = STILL_WORKING
-            raise self.column.error(row, f"{describe(cell)} is not a number{how}")
-        value, mark = number
-        if value < 0:
-            raise self.column.error(row, f"{describe(cell)} is negative")
-        if not math.isfinite(value):
-            raise self.column.error(row, f"{describe(cell)} is not a finite number")
+    def _error(self, cell: Any, cause: str) -> ValueError:
+        return self.column.error(self.rows[self.cells.index(cell)], cause)
+
+    def _read(self, cell: Any) -> float:
+        text = plain(cell)
+        if not self.if_empty and text in _GAPS:
+            return _GAPS[text]
+        if (clock := _CLOCK.fullmatch(text)) and unit_in(self.column.name) == "hours":
+            return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
+        if not text:
+            raise self._error(cell, f"the cell is empty; {self.if_empty}")
+        value, mark = self.style.read(cell) or (math.nan, "")
         if mark:
-            self.doubtful[mark].append(self.size + offset)
-            self.first_doubtful.setdefault(mark, (row, cell))
-        return value
+            self.doubtful.setdefault(mark, set()).add(cell)
+        if 0 <= value < math.inf:
+            return value
+        cause = "negative" if value < 0 else "not a finite number" if value > 0 else "not a number"
+        if hasattr(cell, "isoformat"):
+            cause = "a date or a time, not a number"
+        elif re.fullmatch(r">.*\d|\d.*[+*]", text):
+            cause += f"; {IF_EMPTY['time']}"
+        elif self.style.declared:
+            cause += f" with the decimal mark {self.style.declared!r}"
+        raise self._error(cell, f"{describe(cell)} is {cause}")
 
-    def finish(self, notes: list[str]) -> NDArray[np.float64]:
-        """The whole column. Call it only after every column has been read."""
-        values = np.concatenate(self.blocks)
-        for mark, (row, cell) in self.first_doubtful.items():
-            places = self.doubtful[mark]
-            decimal = self.style.is_decimal(mark)
-            small = values[places[0]]
+    def finish(self, notes: list[str]) -> Array:
+        """The numbers. Call it only after every column has been read."""
+        for mark, doubtful in self.doubtful.items():
+            places, decimal = [c in doubtful for c in self.cells], self.style.is_decimal(mark)
+            cell, small = self.cells[places.index(True)], self.values[places][0]
             # Three decimals in every cell, after the mark that goes with the separator.
-            usual = mark == ("," if self.style.separator == ";" else ".")
-            usual &= self.style.separator in (";", "\t", " ", None)
-            if decimal is None and usual and len(places) == np.isfinite(values).sum():
+            is_usual = _USUAL_MARKS.get(self.style.separator) == mark
+            if decimal is None and is_usual and sum(places) == np.isfinite(self.values).sum():
                 notes.append(f"{describe(cell)} in {self.column} was read as {small:g}.")
             elif decimal is None:
-                raise self.column.error(
-                    row,
-                    f"{describe(cell)} is ambiguous: it could be {small:g} or {small * 1000:.0f}; "
-                    "give the decimal mark, '.' or ',', in the option decimal",
-                )
+                cause = f"{describe(cell)} is ambiguous: it could be {small:g} or {small * 1e3:.0f}"
+                raise self._error(cell, f"{cause}; give the decimal mark with --decimal")
             elif not decimal:
-                values[places] = np.rint(values[places] * 1000)
-        return values
+                self.values[places] = np.rint(self.values[places] * 1000)
+        return self.values

@@ -1,6 +1,7 @@
 """What reading a file gives."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -12,20 +13,26 @@ from relkit.fitting.history import observed_spans
 from relkit.laws import Law, Weibull
 from relkit.records.body import Labels
 from relkit.records.cells import Column, counted
-from relkit.records.doubts import Options
+from relkit.records.doubts import Doubt
 
 MOST_GROUPS = 100
-_BY_ROW = ("time", "failed", "entry", "count", "unit", "last_ok", "group")
+FAR = 10  # times the oldest age seen; a figure beyond that is all extrapolation, and is not shown
+_MATERIAL = 1.25  # A scale or a shape that changes by this factor changes the decision.
+_BY_ROW = ("time", "failed", "entry", "count", "unit", "last_ok", "group", "_rows")
 
 
 @dataclass(frozen=True)
 class Origin:
-    """Where records came from, so that an assessment can add to their doubts and their command."""
+    """How a file was read, for an assessment to state, and to add its own doubts to."""
 
-    path: str
-    options: Options  # those given, and those of the other reading
+    file_name: str
+    doubts: Sequence[Doubt]
+    failure_values: list[str]  # of the flags
+    unused: list[str]  # the columns' names
+    rows_left_out: int
+    row_of: np.ndarray  # where each row of the table is in the file, counted from 1
     labels: Mapping[Column, Labels]  # the columns that hold few enough values to be groups
-    spare: Mapping[Column, str]  # those unused and in no doubt, by their names in an option
+    to_try: Mapping[Column, str]  # those that are unused, by their names in an option
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +69,7 @@ class Records:
     modes : tuple of str
         The modes that count as failures, where the file has others too.
     warnings : tuple of str
-        Each guess that could change the decision, and last a command for the other reading.
+        Each question about the reading, and under it a line for each answer, with its option.
     """
 
     time: NDArray[np.float64]
@@ -80,6 +87,7 @@ class Records:
     modes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     _origin: Origin | None = field(default=None, repr=False)
+    _rows: np.ndarray | None = field(default=None, repr=False)  # of the table, one for each record
 
     def __len__(self) -> int:
         return len(self.time)
@@ -89,17 +97,15 @@ class Records:
         return fit_records(family, self, looks_like_history(self))
 
 
-def some_rows(records: Records, rows: np.ndarray) -> Records:
+def some_rows(records: Records, rows: np.ndarray | slice) -> Records:
     arrays = {name: getattr(records, name) for name in _BY_ROW}
-    chosen = {name: array[rows] for name, array in arrays.items() if array is not None}
-    return replace(records, _origin=None, **chosen)
+    chosen = {name: a[rows] for name, a in arrays.items() if np.shape(a) == (len(records),)}
+    return replace(records, **chosen)
 
 
 def units_repeat(records: Records) -> bool:
-    if records.unit is None:
-        return False
-    named = records.unit[records.unit != ""]
-    return len(set(named.tolist())) < len(named)
+    named = [] if records.unit is None else records.unit[records.unit != ""].tolist()
+    return len(set(named)) < len(named)
 
 
 def spans_of(records: Records) -> tuple[np.ndarray, np.ndarray, int]:
@@ -110,13 +116,11 @@ def spans_of(records: Records) -> tuple[np.ndarray, np.ndarray, int]:
 
 def looks_like_history(records: Records) -> bool:
     """Whether machines recur, and most have one last row that ends their observation."""
-    if records.unit is None or records.last_ok is not None or not units_repeat(records):
-        return False
-    try:
-        start, _, unclosed = spans_of(records)
-    except ValueError:
-        return False
-    return unclosed <= len(start) / 2
+    if records.last_ok is None and units_repeat(records):
+        with suppress(ValueError):
+            start, _, unclosed = spans_of(records)
+            return unclosed <= len(start) / 2
+    return False
 
 
 def fit_records(family: type[Law], records: Records, is_history: bool, **schedule: Any) -> Fit:
@@ -130,18 +134,33 @@ def fit_records(family: type[Law], records: Records, is_history: bool, **schedul
     return fit_history(family, records.unit, *rows, **schedule)
 
 
+def _weibull(records: Records, is_history: bool = False) -> list[float]:
+    """The scale and the shape, or nothing if there is no fit."""
+    with suppress(ValueError, ArithmeticError):
+        return list(fit_records(Weibull, records, is_history).parameters.values())
+    return []
+
+
+def fits_differ(one: Records, other: Records, most_rows: int = 0) -> bool:
+    """Whether two readings of the same rows give materially different Weibull laws."""
+    sample = slice(None, None, 1 + len(one) // most_rows if most_rows else 1)
+    fits = [_weibull(some_rows(records, sample)) for records in (one, other)]
+    return all(fits) and bool(np.any(np.max(fits, 0) > _MATERIAL * np.min(fits, 0)))
+
+
+def tally(records: Records, is_history: bool) -> tuple[int, int]:
+    """How many failures there are, and how many units or machines."""
+    machines = set(records.unit.tolist()) if is_history and records.unit is not None else ()
+    failures, units = records.count[records.failed].sum(dtype=float), records.count.sum(dtype=float)
+    return int(failures), len(machines) or int(units)
+
+
 def in_brief(records: Records, is_history: bool | None = None) -> str:
     """Enough of a reading to tell it from another."""
     is_history = looks_like_history(records) if is_history is None else is_history
-    text = counted(records.count[records.failed].sum(dtype=float), "failure") + " in "
-    if is_history and records.unit is not None:
-        text += "the histories of " + counted(len(set(records.unit.tolist())), "machine")
-    else:
-        text += counted(records.count.sum(dtype=float), "unit")
-    try:
-        scale, shape = fit_records(Weibull, records, is_history).parameters.values()
-    except (ValueError, ArithmeticError):
+    failures, units = tally(records, is_history)
+    text = counted(failures, "failure") + " in " + counted(units, ("unit", "machine")[is_history])
+    if not (law := _weibull(records, is_history)):
         return text
-    if scale > 10 * records.time.max():
-        return f"{text} (Weibull shape {shape:.2f})"
-    return f"{text} (Weibull scale {float(f'{scale:.4g}'):,.10g}, shape {shape:.2f})"
+    scale = f"scale {float(f'{law[0]:.4g}'):,.10g}, " * (law[0] <= FAR * float(records.time.max()))
+    return f"{text} (Weibull {scale}shape {law[1]:.2f})"

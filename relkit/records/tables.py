@@ -3,20 +3,18 @@
 import csv
 import io
 import re
-import warnings
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
 from functools import partial
 from itertools import islice
 from pathlib import Path
 
-from relkit.records import workbook
-from relkit.records.cells import Row, Table
+import numpy as np
+
+from relkit.records.cells import MAX_BYTES, Row, Table, check_size
 from relkit.records.encoding import detect_encoding, encoding_label
 from relkit.records.numbers import is_number
 
 MAX_ROWS = 10_000_000
-MAX_BYTES = 2**30
 
 _SEPARATORS = {";": "semicolons", "\t": "tabs", ",": "commas", "|": "bars"}
 # In an aligned table a cell ends at a wide gap or, failing that, at any space.
@@ -24,36 +22,23 @@ _ALIGNED_CELLS = (re.compile(r"[^ \t\n]+(?: [^ \t\n]+)*"), re.compile(r'"[^"]*"|
 _RULE = re.compile(r"[-=+ \t]*[-=]{3}[-=+\s]*")
 
 
-@contextmanager
 def open_tables(
     path: Path, sheet: str | None, encoding: str | None, expected_names: Iterable[str]
-) -> Iterator[list[Table]]:
+) -> list[Table]:
     """The candidate tables of a file. Its content, not its extension, tells the format."""
-    _check_size(path.stat().st_size)
+    check_size(path.stat().st_size)
     with path.open("rb") as file:
-        data = file.read() if path.is_file() else file.read(MAX_BYTES + 1)
-    _check_size(len(data))
-    if not data.strip():
-        raise ValueError("the file is empty")
+        data = file.read(-1 if path.is_file() else MAX_BYTES + 1)  # A pipe has no size.
+    check_size(len(data))
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ValueError(
-            "this is an old .xls or a password-protected workbook; save it as .xlsx or CSV"
-        )
+        raise ValueError("this is an old .xls workbook, or has a password; save it as .xlsx or CSV")
     if data.startswith(b"PK\x03\x04"):
-        _check_size(workbook.unpacked_size(data))
-        with warnings.catch_warnings():
-            # openpyxl warns of styles and extensions that it would lose on saving; we never save.
-            warnings.filterwarnings("ignore", module="openpyxl")
-            yield workbook.sheets(data, sheet)
-    elif sheet is not None:
+        from relkit.records.workbook import sheets  # It loads openpyxl.
+
+        return sheets(data, sheet)
+    if sheet is not None:
         raise ValueError("sheet was given, but this is a text file, which has no sheets")
-    else:
-        yield _text_tables(data, encoding or detect_encoding(data, expected_names))
-
-
-def _check_size(size: int) -> None:
-    if size > MAX_BYTES:
-        raise ValueError(f"the data take {size:,} bytes, over the size limit of 1 GiB")
+    return _text_tables(data, encoding or detect_encoding(data, expected_names))
 
 
 def _text_tables(data: bytes, encoding: str) -> list[Table]:
@@ -71,10 +56,8 @@ def _text_tables(data: bytes, encoding: str) -> list[Table]:
             raise ValueError("this is not a text table or an xlsx workbook; save it as CSV")
         lines += block.count("\n")
         if lines > MAX_ROWS + 1:
-            raise ValueError(
-                f"the file is over the limit of {MAX_ROWS:,} rows; "
-                "merge equal rows and give their number in a count column"
-            )
+            cause = f"the file is over the limit of {MAX_ROWS:,} rows"
+            raise ValueError(f"{cause}; merge equal rows and give their number in a count column")
     declared = re.fullmatch(r'\ufeff?"?(?i:sep)=([^"\n])"?\1*\s*', text().readline(1000))
 
     def rows(separator: str) -> Iterator[Row]:
@@ -101,10 +84,12 @@ def _aligned_rows(text: Callable[[], Iterator[str]], cell: re.Pattern[str]) -> I
     widest = max(reversed(numeric), key=len, default=[])
     above = first[: first.index(numeric[0])] if numeric else []
     names = next((found for found in reversed(above) if len(found) >= len(widest)), widest)
+    starts, ends = [name.start() for name in names], [name.end() for name in names]
     for line in text():
         cells = [] if _RULE.fullmatch(line) else cell.findall(line)
         if 0 < len(cells) < len(names):
-            places = [_nearest(names, match) for match in cell.finditer(line.expandtabs())]
+            spans = (match.span() for match in cell.finditer(line.expandtabs()))
+            places = [int(np.argmax(np.minimum(ends, b) - np.maximum(starts, a))) for a, b in spans]
             if not any(map(is_number, cells)):
                 # A header may leave out the first name, that of the row labels, but no other.
                 shifted = list(range(1, len(names)))
@@ -113,8 +98,3 @@ def _aligned_rows(text: Callable[[], Iterator[str]], cell: re.Pattern[str]) -> I
                 at = dict(zip(places, cells, strict=True))
                 cells = [at.get(place, "") for place in range(len(names))]
         yield [value.strip('"') for value in cells] if '"' in line else cells
-
-
-def _nearest(names: list[re.Match[str]], cell: re.Match[str]) -> int:
-    overlaps = [min(name.end(), cell.end()) - max(name.start(), cell.start()) for name in names]
-    return overlaps.index(max(overlaps))

@@ -4,6 +4,9 @@ import datetime
 
 import numpy as np
 
+# Clean files whose ages, flags or entry only a name can tell.
+TOLD_BY_NAME = {"censored", "status", "late entry", "unknown ages", "legend"}
+
 
 def sample(seed, size=40):
     """Whole hours, of Weibull lives cut short at random."""
@@ -30,7 +33,7 @@ def day(number, form="%Y-%m-%d"):
 
 
 def clean_files(seed, size=40):
-    """Each with its right reading. None may give a warning."""
+    """Files whose extra columns are harmless, each with its right reading."""
     rng, t, f = sample(seed, size)
     flag, right, all_failed = f.astype(int), truth(t, f), truth(t, np.ones(size))
 

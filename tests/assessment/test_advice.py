@@ -18,6 +18,10 @@ def words(text):
     return " ".join(str(text).split())
 
 
+def after_the_reading(page):
+    return words(page).partition("Every column was used. ")[2]
+
+
 def test_the_law_agrees_with_the_test_of_aging(report, saved):
     """Weibull has the lowest AIC here, but the aging may be chance."""
     path = saved("time\n9\n45\n60\n65\n80\n")
@@ -57,7 +61,7 @@ def test_no_advice_comes_from_a_law_at_its_constraint():
     found = assess(records).report
     assert found["laws"][0]["law"] == "Power" != found["law"]
     assert found["mean_life"]["interval"][0] > 1000  # 45 of 60 still work at that age
-    assert "held up only by its constraint" in words(assess(records, law="power"))[:100]
+    assert "held up only by its constraint" in after_the_reading(assess(records, law="power"))[:99]
 
 
 def test_a_falling_rate_is_called_so_and_nothing_absurd_is_quoted():
@@ -70,8 +74,8 @@ def test_a_falling_rate_is_called_so_and_nothing_absurd_is_quoted():
 
 
 def test_a_much_better_law_is_mentioned_before_the_decision():
-    page = words(assess(read_records(example_path("ball_bearings")), law="constant"))
-    assert page.startswith("DECISION Weibull fits clearly better than Constant, by 13 in AIC")
+    page = after_the_reading(assess(read_records(example_path("ball_bearings")), law="constant"))
+    assert page.startswith("Weibull fits clearly better than Constant, by 13 in AIC")
     assert "By the law used, the rate is constant" in page
 
 
@@ -82,7 +86,7 @@ def test_no_failures_still_bound_the_mean_life(relkit_assess):
 
 def test_one_mode_is_said_to_be_one(relkit_assess):
     page = relkit_assess(CASES / "suspensions_in_mode_column.csv", "--failed-value", "seal")[1]
-    assert "Only 'seal' counts as a failure, so the answer concerns that mode" in words(page)[:100]
+    assert after_the_reading(page).startswith("Only 'seal' counts as a failure, so the answer")
 
 
 @pytest.mark.parametrize("example", ["ball_bearings", "valve_seats"])
@@ -110,7 +114,7 @@ def test_discounting_against_quadrature(report, example):
 
 def test_groups_get_their_own_decisions(report):
     path = CASES / "two_groups_pooled.csv"
-    with pytest.warns(UserWarning, match="'model'.*clearly differ.*352.8.*3,656.*--by model"):
+    with pytest.warns(UserWarning, match="'model'.*clearly differ.*\n.*352.8.*3,656.*--by model"):
         assess(read_records(path), law="weibull")
     found = report(path, "--by", "model", "--law", "weibull")
     for name, right in {"A": (352.8262, 2.626084), "B": (3656.427, 2.464769)}.items():
@@ -133,7 +137,8 @@ def test_a_group_with_no_fit_spoils_no_other(saved):
         assert list(assessment.groups) == ["A"]
         assert "no failures" in assessment.report["groups"]["(blank)"]["error"]
         assert not assessment.report["difference"]["differ"]
-        assert re.search(r"\(blank\) +no fit", str(assessment))
+        assert re.search(r"\(blank\) +2 +0 +no fit", str(assessment))
+        assert "2 of 5 units failed" in words(assessment)
     with pytest.raises(ValueError, match="not 'plant'; these records have 'site'"):
         assess(read_records(path), by="plant")
 
@@ -149,14 +154,13 @@ def test_a_group_with_no_fit_spoils_no_other(saved):
     ],
 )
 def test_flags_are_not_groups(name, options):
-    with pytest.raises(ValueError, match="groups would lack their survivors") as refusal:
+    with pytest.raises(ValueError, match="groups would lack their survivors"):
         read_records(CASES / name, **options)
-    assert "--by" not in str(refusal.value).partition("relkit assess")[2]
 
 
 def test_modes_are_not_groups(report, saved):
     found = report(CASES / "blank_cause_means_running.csv", "--by", "cause")
-    assert "gives 9 failures in 30 units" in found["warnings"][0]
+    assert "its groups lack their survivors" in found["warnings"][0]
     path = saved("hours,failed,cause\n3,1,a\n4,1,b\n5,1,a\n6,1,b\n7,0,\n")
     with pytest.warns(UserWarning, match="use --failed-value, not --by"):
         assess(read_records(path), by="cause")

@@ -1,15 +1,14 @@
-"""Simulated files whose names mislead: a doubt names the column, and its command reads rightly."""
+"""Simulated files whose names mislead: a doubt names the column, and an answer reads rightly."""
 
-import shlex
+import re
 
 import numpy as np
 import pytest
-from assessment import fresh
+from assessment import asking, fresh
 from assessment.fresh import day, table
 from matplotlib.figure import Figure
 
-from relkit import Weibull, fit, read_records
-from relkit.assessment import choice
+from relkit import read_records
 
 RNG, T, F = fresh.sample(4, 60)
 FLAG, ROW = 1 * F, np.arange(60)
@@ -23,8 +22,9 @@ ROUND, MANY = [100, 200, 500, 1000, 2000], [7, 9, 14, 22, 31]
 
 
 @pytest.fixture(autouse=True)
-def two_laws(monkeypatch):
-    monkeypatch.setattr(choice, "FAMILIES", dict(list(choice.FAMILIES.items())[:2]))
+def two_laws():
+    with asking.two_laws():
+        yield
 
 
 def for_failures(cells, otherwise=""):
@@ -44,7 +44,7 @@ MISREAD = [
     ),
     ("Running state", table(hours=T, Running_state=1 - FLAG), (T, F)),
     ("Status (1=active)", table(hours=T, **{"Status (1=active)": 1 - FLAG}), (T, F)),
-    ("Ursache", table(hours=T, status=1 - FLAG, Ursache=for_failures("Lager")), (T, F)),
+    ("status", table(hours=T, status=1 - FLAG, Ursache=for_failures("Lager")), (T, F)),
     ("status", "Status: 0 = failed\n" + table(hours=T, status=1 - FLAG), (T, F)),
     ("is alive", table(hours=T, is_alive=1 - FLAG), (T, F)),
     ("Censurado", table(hours=T, Censurado=for_failures("No", "Sí")), (T, F)),
@@ -61,42 +61,37 @@ MISREAD = [
 
 
 @pytest.mark.parametrize(("column", "text", "right"), MISREAD, ids=[case[0] for case in MISREAD])
-def test_the_command_gives_the_true_fit(relkit_assess, report, saved, column, text, right):
-    code, _, message = relkit_assess(saved(text))
-    message = message if code else " ".join(report(saved(text))["doubts"])
-    assert repr(column) in message
-    settled = report(
-        *shlex.split(message[message.index("relkit assess ") :])[2:], "--law", "weibull"
-    )
-    found = {name: value["estimate"] for name, value in settled["parameters"].items()}
-    assert settled["doubts"] == [] and found == pytest.approx(fit(Weibull, *right).parameters)
+def test_a_listed_answer_gives_the_true_records(saved, column, text, right):
+    time, failed, entry, count = *right, *(1, 0, 1)[len(right) - 1 :]
+    truth = fresh.truth(time, np.broadcast_to(failed, len(time)), count, entry)
+    assert repr(column) in asking.attempt(saved(text))[1]
+    assert asking.leads_to(saved(text), truth)
 
 
 FAULTY = [
     ("99999.*filler", table(hours=[*T[1:], 99999], failed=FLAG)),
-    ("is a total", table(part=[*ROW + 0.5, "Gesamt"], hours=[*T, T.sum()])),
-    ("look like calendar dates", table(time=42000 + BEGAN + T, failed=FLAG)),
-    ("look like calendar years", table(time=[201, *1950 + ROW[1:]], failed=FLAG)),
-    ("1900-01-01 is long before", table(installed=["1900-01-01", *START[1:]], failed_on=END)),
-    ("tells of inspections", table(inspection_age=T, failed=FLAG)),
-    ("tells of inspections", table(**DATES, Last_OK=START)),
-    ("one machine's history", table(Cumulative_hours=np.cumsum(T))),
+    ("row 62.*a total", table(part=[*ROW + 0.5, "Gesamt"], hours=[*T, T.sum()])),
+    ("are calendar dates", table(time=42000 + BEGAN + T, failed=FLAG)),
+    ("are calendar dates or years", table(time=[201, *1950 + ROW[1:]], failed=FLAG)),
+    ("row 2.*filler", table(installed=["1900-01-01", *START[1:]], failed_on=END)),
+    ("only found then", table(inspection_age=T, failed=FLAG)),
+    ("date inspections", table(**DATES, Last_OK=START)),
+    ("one machine's meter", table(Cumulative_hours=np.cumsum(T))),
     (
-        "one unit's readings",
+        "seen again and again",
         table(
             disk=np.repeat(list("ABDEGHIJKL"), 6),
             days=ROW % 6 + 1 + ROW // 6,
             failed=1 * (ROW % 12 == 5),
         ),
     ),
-    ("count units still working", table(time=ROUND, failed=[1] * 5, removed=[0, 0, 3, 0, 12])),
+    ("--working-count removed", table(time=ROUND, failed=[1] * 5, removed=[0, 0, 3, 0, 12])),
 ]
 
 
 @pytest.mark.parametrize(("words", "text"), FAULTY, ids=[case[0] for case in FAULTY])
 def test_a_file_that_needs_mending_is_doubted(saved, words, text):
-    with pytest.warns(UserWarning, match=words):
-        read_records(saved(text))
+    assert re.search(words, asking.attempt(saved(text))[1])
 
 
 CLEAN = {
@@ -130,12 +125,14 @@ def test_a_group_named_once_holds_the_rows_below(report, saved):
 def test_gaps_that_happen_to_rise_are_doubted_by_their_name(report, saved):
     gaps = np.sort(T.reshape(-1, 6)).ravel()
     text = table(unit=ROW // 6, TBF=gaps, failed=1 * (ROW % 6 < 5))
-    assert report(saved(text))["doubts"][-1].endswith("--no-history")
+    assert ["--no-history"] in asking.answers(report(saved(text))["doubts"][0])
 
 
-def test_a_warnings_command_never_guesses_the_as_of_date(report, saved):
+def test_no_answer_guesses_the_as_of_date(report, saved):
     text = table(Installed=START, Failed_on=for_failures(END), failed=FLAG, Hours=SMALL)
-    assert "--as-of YYYY-MM-DD" in report(saved(text))["doubts"][-1]
+    answer = asking.answers(report(saved(text))["doubts"][0])[0]
+    assert answer == ["--installed", "Installed", "--ended", "Failed on"]
+    assert "on what date" in asking.attempt(saved(text), answer)[1]
 
 
 def test_the_decision_says_when_its_age_was_never_seen(relkit_assess, saved):
@@ -148,7 +145,7 @@ def test_a_saving_of_nothing_sets_no_schedule(relkit_assess):
     page = relkit_assess("--example", "ball_bearings", "--planned-cost", 1, "--failure-cost", 1.3)[
         1
     ]
-    assert page.splitlines()[1].startswith("  Run to failure. Replacing at the best age")
+    assert "\n  Run to failure. Replacing at the best age" in page
 
 
 def test_the_panels_of_groups_share_their_scales(relkit_assess, saved, tmp_path, monkeypatch):

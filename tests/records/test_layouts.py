@@ -3,6 +3,7 @@
 import dataclasses
 import datetime
 import pickle
+import re
 import zipfile
 
 import numpy as np
@@ -54,7 +55,7 @@ def test_day_and_month_are_never_swapped_in_silence(read):
 
 def test_years_and_a_window_of_observation(read):
     text = "laid,burst\n1950,2005\n1960,\n2004,2010\n1940,1990\n1970,2030\n2025,\n"
-    with pytest.warns(UserWarning, match="Ending after.*row 6.*Installed.*row 7.*Ended.*row 5"):
+    with pytest.warns(UserWarning, match="after --as-of.*before --observed-from.*rows 5, 6 and 7"):
         records = read(text, as_of=2020, observed_from=2000)
     assert records.time.tolist() == [55, 60, 6, 50]
     assert records.entry.tolist() == [50, 40, 0, 30]
@@ -62,23 +63,24 @@ def test_years_and_a_window_of_observation(read):
     assert records.time_unit == "years"
 
 
-def test_rows_outside_the_window_name_their_remedy(read):
+def test_rows_outside_the_window_are_named(read):
     text = "laid,burst\n1950,2005\n1940,1990\n"
-    with pytest.warns(UserWarning, match="give --observed-from 1990 if.*or else delete"):
+    with pytest.warns(UserWarning, match="before --observed-from.*row 3"):
         read(text, observed_from=2000)
     assert read(text, observed_from=1990).warnings == ()
 
 
-def test_no_command_supplies_the_as_of_date(read):
-    with pytest.raises(ValueError, match=r"no earlier than 2005.* --as-of YYYY-MM-DD ") as refusal:
-        read("laid,burst,why\n1950,2005,leak\n1940,1990,upgrade\n1945,1999,leak\n1960,,\n")
-    assert "--failed-value leak" in str(refusal.value) and "Weibull" not in str(refusal.value)
+def test_the_as_of_date_is_never_guessed(read):
+    with pytest.raises(ValueError, match=r"with --as-of. It is no earlier than 2005.$"):
+        read("laid,burst\n1950,2005\n1940,1990\n1945,1999\n1960,\n")
 
 
 def test_a_second_column_of_ends_is_doubted(read):
     text = "installed,removed on,failed on\n2019-01-01,,2019-02-01\n2019-01-01,2019-03-01,\n"
-    with pytest.raises(ValueError, match="'removed on'. has a date in 1 .* --ended 'failed on'$"):
+    with pytest.raises(ValueError, match='(?s)--ended "removed on".*--ended "failed on"'):
         read(text, as_of="2020-01-01")
+    with pytest.warns(UserWarning, match="What are the dates in column 2"):
+        read(text, as_of="2020-01-01", ended="failed on")
     assert read(text, as_of="2020-01-01", ignore="removed on").time.tolist() == [31, 365]
     text = text.replace(",,", ",2021-01-01,").replace("removed on", "warranty end")
     assert read(text, as_of="2020-01-01", ended="failed on").warnings == ()
@@ -108,7 +110,7 @@ def test_other_columns_are_judged_by_the_blank_ends(read):
 
     states = read(register("state", "TX", "CA", "TX", "CA", "TX"), as_of=2020)
     assert states.failed.tolist() == [True, True, True, False, False]
-    with pytest.warns(UserWarning, match="'Lage'. says 'retired'"):
+    with pytest.warns(UserWarning, match="'retired'.* in 'Lage' marks a unit that had not failed"):
         read(register("Lage", "leak", "retired", "leak", "active", "standby"), as_of=2020)
 
 
@@ -172,7 +174,7 @@ def test_bad_inspections(read, rows, cause):
 
 
 def test_a_blank_last_inspection_is_not_guessed_quietly(read):
-    with pytest.warns(UserWarning, match="blank in 1 failure, taken as before the first"):
+    with pytest.warns(UserWarning, match="last inspection is blank in row 2"):
         assert read("left,right\n,10\n10,20\n20,\n").last_ok.tolist() == [0, 10, 20]
 
 
@@ -223,7 +225,7 @@ def test_aligned_tables_and_clock_times(read, text):
 
 
 def test_flags_called_d_are_not_the_decimals_of_days(read):
-    with pytest.raises(ValueError, match="--failed d$"):
+    with pytest.raises(ValueError, match="--failed d\n"):
         read("t,d\n12,1\n7,0\n")
 
 
@@ -275,7 +277,49 @@ def test_a_date_that_every_unit_has_is_not_the_end(read):
     assert records.time.tolist() == [10, 365]
 
 
-@pytest.mark.parametrize("options", [{}, {"last_ok": "Start time"}])
-def test_inspections_named_as_times_with_a_star_for_no_end(read, options):
-    records = read("Start time,End time\n0,10\n10,20\n20,30\n30,*\n", **options)
-    assert (records.last_ok.tolist(), records.time.tolist()) == ([0, 10, 20, 30], [10, 20, 30, 30])
+def test_inspections_named_as_times_with_a_star_for_no_end(read):
+    text = "Start time,End time\n0,10\n10,20\n20,30\n30,*\n"
+    with pytest.warns(UserWarning, match="'Start time'. was guessed"):
+        guessed = read(text)
+    for records in guessed, read(text, last_ok="Start time"):
+        assert records.last_ok.tolist() == [0, 10, 20, 30]
+        assert records.time.tolist() == [10, 20, 30, 30]
+
+
+def test_a_life_table_of_small_counts(read):
+    text = "hours,failures,suspensions\n100,0,3\n250,2,0\n300,1,5\n"
+    with pytest.raises(ValueError, match="3 failures in 11 units.*--working-count suspensions"):
+        read(text)
+    records = read(text, failed_count=2, working_count=3)
+    rows = zip(records.time, records.failed, records.count, strict=True)
+    assert list(rows) == [(100, 0, 3), (250, 1, 2), (300, 1, 1), (300, 0, 5)]
+    with pytest.raises(ValueError, match="row 3, column 3.*fewer than the 2 that failed"):
+        read(text, failed_count=2, inspected=3)
+
+
+def rewritten(path, *changes):
+    """The workbook with these changes to its XML."""
+    with zipfile.ZipFile(path) as old, zipfile.ZipFile(path.with_name("new.xlsx"), "w") as new:
+        for name in old.namelist():
+            xml = old.read(name).decode()
+            for pattern, text in changes:
+                xml = re.sub(pattern, text, xml)
+            new.writestr(name, xml)
+    return path.with_name("new.xlsx")
+
+
+def test_rows_and_cells_with_no_reference(workbook):
+    path = workbook(Data=[["make", "hours"], ["a", 5], ["b", 7], ["c", "=B3+1"]])
+    bare = (r'<(row|c) r="\w+"', r"<\1")
+    with pytest.raises(ValueError, match="row 4, column 2.*never computed"):
+        read_records(rewritten(path, bare))
+    hidden, value = ('<row r="3"', "<row hidden='true'"), ("<v ?/>|<v></v>", "<v>8</v>")
+    with pytest.warns(UserWarning, match="hides row 3"):
+        assert read_records(rewritten(path, hidden, bare, value)).time.tolist() == [5, 7, 8]
+
+
+def test_bare_serial_numbers_follow_the_workbooks_calendar(workbook):
+    path = workbook(Data=[["installed", "failed on"], [42000, 42002], [42000, None]])
+    in_1904 = rewritten(path, (r"<workbookPr\b", '<workbookPr date1904="1"'))
+    assert read_records(in_1904, as_of="2019-01-01").time.tolist() == [2, 4]  # from 2018-12-28
+    assert read_records(path, as_of="2019-01-01").time.tolist() == [2, 1466]

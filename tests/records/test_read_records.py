@@ -98,7 +98,7 @@ def test_layouts(read, text):
 def test_columns_by_name_or_number(read):
     assert_clean(read(table("x (h),y", "0 1"), time="x", censored="Y"))
     assert_clean(read(table("x,y"), time=1, failed=2))
-    assert "in spite of its name" in read(table("time,censor"), failed="censor").notes[0]
+    assert_clean(read(table("time,censor"), failed="censor"))
     assert_clean(read(table(""), time=1, failed="2"))
 
 
@@ -120,11 +120,11 @@ def test_entry_count_and_unit(read):
         "time,make\n12.5,Acme\n7,Bell",
     ],
 )
-def test_times_alone_are_all_failures_and_it_says_so(read, text):
+def test_times_alone_are_all_failures(read, text):
     records = read(text)
     assert records.time.tolist() == [12.5, 7]
     assert records.failed.all()
-    assert "every row was taken as a failure" in records.notes[-1]
+    assert "failed" not in records.columns
 
 
 def test_the_decimal_mark_is_settled_by_any_row_or_by_the_user(read):
@@ -153,10 +153,10 @@ def test_the_decimal_mark_is_settled_by_any_row_or_by_the_user(read):
         ("time,failed\n1,1\n01.02.2024,1", "row 3.*not a number"),
         ("time,failed\n1,1\n−2,1", "row 3.*negative"),
         ("time,failed\n1,1\n2,2", r"row 3, column 2 \('failed'\): '2' is not a flag"),
-        ("time,failed\n1,F\n2,T\n3,S", "row 2.*ambiguous"),
+        ("time,failed\n1,F\n2,T\n3,S", "row 2.*'F' is not a flag"),
         ("time,failed\n1,1\nTotal,1", "row 3.*'Total'"),
         ("make,time\nAcme,5\nИтого:,5", "row 3, column 1.*summary"),
-        ("time,number failed,number censored\n5,3,9", "column 2.*counts one outcome"),
+        ("time,number failed,number censored\n5,3,9", "--failed-count .number failed"),
         ('"time,failed"\n"12,1"\n"7,0"', "no column of times"),
         ("time,failed\n12,1,0", "row 2.*3 cells but the header has 2"),
         ("time,failed,\n12,1,0,\n7,0,", "row 2.*4 cells but the header has 3"),
@@ -164,8 +164,8 @@ def test_the_decimal_mark_is_settled_by_any_row_or_by_the_user(read):
         ("time;failed\n950;1\n1.234;0", "row 3.*ambiguous"),
         ("time;failed\n950;1\n1,234;0", "row 3.*ambiguous"),
         ("hours,mileage,failed\n1,2,1", "ambiguous.*'hours'.*'mileage'"),
-        ("time,failed,censored\n1,1,0\n2,1,1", "row 3, column 3.*contradicts"),
-        ("time,kaputt\n1,1\n2,0", "column 2.*looks like flags"),
+        ("time,failed,censored\n1,1,0\n2,1,1", "row 3: column 2.*column 3.*disagree"),
+        ("time,kaputt\n1,1\n2,0", "may be flags in column 2"),
         ("time,entry,failed\n5,6,1", "row 2, column 2.*after the exit"),
         ("time,entry,failed\n5,,1", "row 2, column 2.*write 0"),
         ("age (years),entry (months),failed\n5,1,1", "entry is in months but time is in years"),

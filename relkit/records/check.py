@@ -1,0 +1,256 @@
+"""From a layout to doubts. Each check is a function of the layout, and of a record for each row.
+
+The main one tries each unused column in each role that its values could fill. A name may add a
+reading there, but takes none away. Groups are tried by the assessment, which has the test for them.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain, islice, permutations
+
+import numpy as np
+
+from relkit._arrays import Array
+from relkit.fitting import nelson_aalen
+from relkit.records import dates, signs
+from relkit.records.body import Labels
+from relkit.records.build import build, by_row, dates_of
+from relkit.records.cells import Column, in_rows
+from relkit.records.doubts import Doubt, Reading, Unsettled
+from relkit.records.infer import OUTAGES, bounding_pair, date_columns, infer
+from relkit.records.layout import ALL_FAILED, MOST_TRIED, Layout
+from relkit.records.outcomes import flag_readings
+from relkit.records.result import Records, fits_differ, in_brief
+from relkit.records.words import hints, is_unit, names_last_ok, unit_in
+
+_MOST_ASKED = 30  # questions at a time, and readings for each
+_SAMPLE = 20_000  # rows, enough to see whether weights change a fit
+_HUMAN_AGE = 120
+_MISSING_FAILURES = 7  # So many are expected, and none comes, once in a thousand times.
+_NARROW = 0.85  # the first decile over the ninth: usual for dates, and rare for lives
+
+
+def check(layout: Layout) -> list[Doubt]:
+    """Every question that could change the decision, each with the readings that are possible."""
+    rows, checks = by_row(layout), [_guesses, _cells]
+    if "installed" in layout.columns:
+        checks += [_unused_columns, _false_ends, _dates]
+    elif "time" in layout.columns:
+        checks += [_unused_columns, _false_ends, _false_ages]
+    doubts = islice(chain(*(one(layout, rows) for one in checks)), _MOST_ASKED)
+    return [Doubt(doubt.question, possible(layout, doubt.readings)) for doubt in doubts]
+
+
+def possible(layout: Layout, readings: Iterable[Reading]) -> list[Reading]:
+    """The readings that the table does not contradict, each with what it gives."""
+    found = []
+    for one in islice(readings, _MOST_ASKED):
+        more = {k: v for k, v in one.options.items() if v is not None or k in layout.options}
+        ignore = [*layout.options.get("ignore", ()), *more.get("ignore", ())]
+        options = {k: v for k, v in {**layout.options, **more}.items() if v is not None}
+        with suppress(ValueError):
+            gives = one.gives or (_gives(layout, options | {"ignore": ignore}) if more else "")
+            found.append(Reading(one.meaning, more, gives))
+    return found
+
+
+def _gives(layout: Layout, options: dict) -> str:
+    with suppress(Unsettled):  # Another question follows, so there are no figures yet.
+        records = build(infer(layout.body, options))
+        if signs.stopped_value(Labels(["0", "1"], 1 * records.failed), records) == 1:
+            raise ValueError("units do not all fail at the one age at which a test stops")
+        return in_brief(records, options.get("history"))
+    return ""
+
+
+def _guesses(layout: Layout, rows: Records) -> Iterator[Doubt]:
+    for column, readings in layout.guessed.items():
+        yield Doubt(f"The meaning of {column} was guessed. Which is right?", readings)
+
+
+def _unused_columns(layout: Layout, rows: Records) -> Iterator[Doubt]:
+    for column in layout.tried:
+        readings = _as_flags(layout, rows, column) + _as_labels(layout, rows, column)
+        if (values := layout.body.values(column)) is not None:
+            readings += _as_counts(layout, rows, column, values)
+            readings += _as_ages(layout, rows, column, values) if "time" in layout.columns else []
+            if not layout.flags and (readings or hints(column.name, "working")):
+                readings = other_shapes(layout) + readings
+        if found := possible(layout, readings):
+            yield Doubt(f"What does the unused {column} hold?", [*found, layout.ignoring(column)])
+
+
+def _as_flags(layout: Layout, rows: Records, column: Column) -> list[Reading]:
+    """As the sign that some of the rows which were taken for failures are none."""
+    labels, is_flagged = layout.body.labels(column), layout.flags and not rows.failed.all()
+    if not labels and not is_flagged and layout.body.blanks(column).mean() >= signs.FAIR_SHARE:
+        labels = layout.body.all_labels(column)
+    if layout.is_told or not labels or signs.adds_nothing(labels, ~rows.failed):
+        return []
+    tally = zip(labels.flags, np.bincount(labels.codes, rows.failed), strict=True)
+    seen = {flag: size for flag, size in tally if size}
+    words = ("censoring", "preventive") if is_flagged else ("working", "planned")
+    is_said = any(hints(flag, *words) for flag in seen if not re.search(r"\d", flag))
+    is_outcome = len(seen) > 1 and (is_said or (not is_flagged and signs.may_be_outcomes(seen)))
+    return flag_readings(layout, column, rows) if is_outcome else []
+
+
+def _as_labels(layout: Layout, rows: Records, column: Column) -> list[Reading]:
+    """As the unit of each age, or as the machine, unless another column has machines that recur."""
+    named = layout.columns.get("unit", column)
+    recurring = layout.body.labels_in([column, named], int(signs.MOSTLY * len(rows)))
+    if list(recurring) != [column] or len((labels := recurring[column]).names) == 1:
+        return []
+    if all(map(is_unit, labels.names)) and len(set(map(unit_in, labels.names))) > 1:
+        return [Reading("it is the unit of each age, the units are mixed: convert the ages")]
+    start = dates_of(layout)[0] if "installed" in layout.columns else np.zeros(len(rows))
+    if not signs.are_machines(machines := labels.filled_down(), rows, start):
+        return []
+    if np.bincount(machines.codes, ~rows.failed).max() > 1:
+        return [Reading("it names units that were seen again and again, keep each one's last row")]
+    history = {"history": True} if rows.failed.all() and "as_of" not in layout.options else {}
+    return [Reading("it is the machine, in histories", {"unit": layout.called(column), **history})]
+
+
+def _as_counts(layout: Layout, rows: Records, column: Column, values: Array) -> list[Reading]:
+    """As the units that a row stands for, or as those that left at its age."""
+    if layout.columns.keys() & {"failed_count", "working_count"} or not signs.are_whole(values):
+        return []
+    if hints(column.name, "working", "planned") and signs.vary(values) and not values.all():
+        return [layout.reading(working_count=column)]
+    is_count = signs.is_tabulated(rows) and signs.vary(values) and not signs.are_serial(values)
+    if not is_count and signs.can_count(values):
+        mostly_single = np.median(values) == 1 and len(np.unique(values)) > 2
+        is_count = mostly_single or column.role == "number" or hints(column.name, "tally")
+        if not is_count and values.min() <= signs.ROUND_STEP:
+            is_count = fits_differ(rows, replace(rows, count=values.astype(int)), _SAMPLE)
+    return [layout.reading(count=column)] if is_count and "count" not in layout.columns else []
+
+
+def _as_ages(layout: Layout, rows: Records, column: Column, values: Array) -> list[Reading]:
+    """As the other end of each life, before or after the age that was read, or in its place."""
+    time, known, readings = layout.columns["time"], np.isfinite(values), []
+    if signs.are_serial(values) or signs.are_proportional(values[known], rows.time[known]):
+        return []
+    is_named = hints(column.name, "age", "start") and not hints(column.name, "attribute")
+    ends = {column: values, time: rows.time}
+    (first, low), (last, high) = sorted(ends.items(), key=lambda end: end[1][known].sum())
+    if not np.any(low > high) and (is_named or signs.may_be_ends(low, high, rows.failed)):
+        # A unit that still works has one age, unless the other is that of a regular inspection.
+        two_ages = np.any(~rows.failed & (low > 0) & (low < high) & np.isfinite(high))
+        roles = ["entry"] if two_ages and not signs.are_few(low) else ["entry", "last_ok"]
+        free = (role for role in roles if role not in layout.columns)
+        readings = [layout.reading(**{role: first}, time=last) for role in free]
+    if layout.found("time") and known.all() and values.all() and not signs.are_few(values):
+        # In medical tables "age" is a trait, and varies less than the life does.
+        is_wider = values.std() * rows.time.mean() > rows.time.std() * values.mean()
+        is_trait = "age" in time.key and rows.time.max() < _HUMAN_AGE and is_wider
+        if readings or is_named or is_trait or is_unit(column.name):
+            readings.insert(0, layout.reading(time=column))
+    return readings
+
+
+def other_shapes(layout: Layout) -> list[Reading]:
+    """As counts of each outcome by age, or as two lists of ages side by side."""
+    columns = [*filter(None, [layout.columns.get("time")]), *layout.unused[: signs.MOST_PAIRED]]
+    dated = date_columns(layout)
+    numbers = layout.body.numbers_in(c for c in columns if not hints(c.name, "attribute"))
+    numbers = {c: v for c, v in numbers.items() if signs.vary(v) or (c.role and 0 in v and 2 in v)}
+    rising = [c for c, v in numbers.items() if np.all(np.diff(signs.finite(v)) > 0) and v[2:].size]
+    on_grid = len(rising) > 1 and signs.share_a_grid(numbers[rising[0]], numbers[rising[1]])
+    if not on_grid and any(c.role in ("failed", "outcomes") for c in numbers):
+        rising = [c for c in numbers if c.role == "time"] or rising
+    ages = dict(zip(["last_ok", "time"] if on_grid else ["time"], rising, strict=False))
+    unsaid = [c for c in numbers if not hints(c.name, "working") and c not in dated]
+    failures = [c for c in unsaid if hints(c.name, "cause")] or unsaid
+    lists, readings = {c for c, values in numbers.items() if not signs.are_serial(values)}, []
+    for one, other in (pair for pair in permutations(numbers, 2) if pair[0] in failures):
+        if ages and not {one, other} & set(ages.values()):
+            for role in ("inspected", "working_count"):
+                readings.append(layout.reading(**ages, failed_count=one, **{role: other}))
+        elif lists == {one, other}:
+            readings.append(layout.reading(failed_ages=one, working_ages=other, time=None))
+    return readings
+
+
+def _cells(layout: Layout, rows: Records) -> Iterator[Doubt]:
+    """Rows and cells that were read, but may not mean what they seem to."""
+    body, column = layout.body, layout.columns.get("ended") or layout.columns.get("time")
+    hidden = np.isin(body.row_of, body.markup.hidden_rows)
+    yield from _of_rows(layout, hidden, "The sheet hides {}. Do they belong? Show or delete them.")
+    if column and layout.columns.keys() & {"ended", "last_ok"}:
+        errors = np.array([cell == "#N/A" for cell in body.cells(column)])
+        text = f"In column {column.index + 1}, #N/A was read as no end in {{}}. Fill or clear them."
+        yield from _of_rows(layout, errors, text)
+    if rows.last_ok is not None:
+        text = "The last inspection is blank in {}. Write 0 if none was passed, or the exact age."
+        yield from _of_rows(layout, np.isnan(rows.last_ok) & rows.failed, text)
+    if len(layout.unused) > MOST_TRIED:
+        yield Doubt(f"Only {MOST_TRIED} unused columns were tried. Delete those that play no part.")
+
+
+def _of_rows(layout: Layout, rows: np.ndarray, text: str) -> list[Doubt]:
+    return [Doubt(text.format(in_rows(layout.body.row_of[rows])))] if rows.any() else []
+
+
+def _dates(layout: Layout, rows: Records) -> Iterator[Doubt]:
+    """Rows outside the given dates, and a register begun late, which makes anything seem to age."""
+    start, end, unit = dates_of(layout)
+    days = np.where(np.isinf([start, end]), np.nan, np.floor([start, end]))
+    text = "Dates after --as-of or ends before --observed-from were left out, in {}. Is that meant?"
+    outside = (days > layout.as_of).any(0) | (days[1] < layout.observed_from)
+    yield from _of_rows(layout, outside, text)
+    failed = rows.failed & (rows.time * rows.count > 0)
+    if "observed_from" not in layout.options and failed.sum() > _MISSING_FAILURES:
+        unseen = np.nextafter(np.clip(days[1, failed].min() - start, 0, rows.time), 0)
+        missing = rows.count @ nelson_aalen(rows.time, failed, count=rows.count)(unseen)
+        first = [dates.written(day, unit) for day in (days[1, failed].min(), np.nanmin(days))]
+        question = f"About {missing:,.0f} failures would be expected before the first in "
+        question += f"{layout.columns['ended']}. When did the records begin?"
+        if missing > _MISSING_FAILURES:
+            yield Doubt(question, [Reading(f"in {day}", {"observed_from": day}) for day in first])
+
+
+def _false_ends(layout: Layout, rows: Records) -> Iterator[Doubt]:
+    """Ends that may be those of outages or of the observation, or that another column holds."""
+    is_dated = "installed" in layout.columns
+    first, last = map(layout.columns.get, ("installed", "ended") if is_dated else ("entry", "time"))
+    start, end = dates_of(layout)[:2] if is_dated else (rows.entry, rows.time)
+    if rows.last_ok is None and rows.failed.all() and signs.are_outages(start, end):
+        yield Doubt(f"Is this a log? In it {OUTAGES.format(first, last)}.")
+    is_flagged = layout.flags or layout.is_told or rows.last_ok is not None
+    if not is_flagged and signs.share_an_end(end, rows, is_dated):
+        mend = Reading("observation only stopped then, add a column 'failed' of 1 and 0")
+        yield Doubt(f"Many units share one end in {last}. Did they fail then?", [mend, ALL_FAILED])
+    for other in date_columns(layout):
+        filled = ~layout.body.blanks(other)
+        is_end = hints(other.name, "ended") or not np.any(filled & np.isfinite(end))
+        if names_last_ok(other.name) or (is_end and filled[np.isinf(end)].any() > filled.all()):
+            mend = Reading("they end lives or date inspections, give ages in place of the dates")
+            yield Doubt(f"What are the dates in {other}?", [mend, layout.ignoring(other)])
+
+
+def _false_ages(layout: Layout, rows: Records) -> Iterator[Doubt]:
+    """Signs that the ages are dates, or do not follow the dates, or are those of inspections."""
+    time, entry = layout.columns["time"], layout.found("entry")
+    pairs = permutations(date_columns(layout), 2)
+    dated = (p for p in pairs if signs.are_other_lives(rows.time, *map(layout.body.days, p)))
+    readings = [layout.reading(installed=start, ended=end) for start, end in dated]
+    if rows.last_ok is None and (pair := bounding_pair(layout)):
+        readings += [layout.reading(last_ok=pair[0], time=pair[1], entry=c) for c in (time, None)]
+    if "inspect" in time.key and rows.last_ok is None and not layout.is_told:
+        readings.append(Reading("failures were only found then, add a column for --last-ok"))
+    if hints(time.name, "cumulative") and np.all(np.diff(rows.time) > 0) and rows.failed[:-1].all():
+        readings.append(Reading("it is one machine's meter, add a column 'unit' and --history"))
+    low, high = np.quantile(rows.time, [signs.FAIR_SHARE, 1 - signs.FAIR_SHARE])
+    if max(dates.YEARS[0], _NARROW * high) < low < high and not rows.time_unit:
+        starts = layout.body.numbers_in([*filter(None, [entry]), *layout.tried])
+        readings += [layout.reading(installed=column, ended=time) for column in starts]
+        readings.append(Reading("they are calendar dates or years, give those of installation"))
+    if layout.found("time") and (found := possible(layout, readings)):
+        yield Doubt(f"Does {time} hold each unit's life?", [*found, layout.reading(time=time)])
+    if entry and rows.last_ok is None and signs.follow_failures(rows):
+        question = f"The ages in {entry} follow the failures, as inspections would. What are they?"
+        yield Doubt(question, [layout.reading(entry=entry), layout.reading(last_ok=entry)])
