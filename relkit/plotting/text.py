@@ -39,4 +39,4 @@ def quantity(value: float | str, spec: str, unit: str) -> str:
         text = f"{digits}×10{str(int(exponent)).translate(_SUPERSCRIPTS)}"
     if text == "1":
         unit = re.sub(r"^(minute|hour|day|week|month|year|cycle|time)s\b", r"\1", unit)
-    return f"{text.replace('inf', '∞').replace('-', '−')} {unit}".strip()
+    return f"{text.replace('inf', '∞').replace('-', '−')}{' ' * (unit != '%')}{unit}".strip()

@@ -43,3 +43,11 @@ def test_only_prose_is_filled_in(text):
 def test_a_value_that_looks_like_markup_stays_text(value):
     parser = create_md_parser(MdParserConfig(enable_extensions={"linkify"}), RendererHTML)
     assert parser.render(filled("{eval}`x`", value)) == f"<p>{value}</p>\n"
+
+
+@pytest.mark.parametrize("text", ["It is\n@. So", "@) so", "@."])
+@pytest.mark.parametrize("value", [1, "1", 12])
+def test_a_whole_number_at_the_start_of_a_line_begins_no_list(text, value):
+    parser = create_md_parser(MdParserConfig(), RendererHTML)
+    shown = parser.render(filled(text.replace("@", "{eval}`x`"), value))
+    assert shown == f"<p>{text.replace('@', str(value))}</p>\n"

@@ -69,6 +69,7 @@ def relay_interval() -> Answer:
         life * np.exp(margin),
         asks=[("Lower end", "hours"), ("Upper end", "hours")],
         hint="Estimate the mean life, then divide and multiply it by exp(1.96/√D).",
+        digits=3,
         mistakes={
             "Give the lower end first.": life * np.exp(-margin),
             "Those are the ends for the hazard; take their reciprocals.": np.exp(margin) / life,

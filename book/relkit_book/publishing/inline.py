@@ -82,6 +82,8 @@ def fill_values(notebook: NotebookNode, cell: NotebookNode, evaluate: Evaluate) 
             return match[0]
         output = evaluate(match["content"].replace("\n", " ").strip())
         text = _as_text(output)
+        if text and text.isdecimal() and match.string.startswith((".", ")"), match.end()):
+            return f"&#{ord(text[0])};{text[1:]}"  # "1." would begin a list
         return f"{{glue}}`{glued(output)}`" if text is None else text
 
     if cell.cell_type == "markdown":

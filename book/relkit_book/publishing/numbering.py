@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable
 from itertools import count, product
-from string import ascii_lowercase
 
 from docutils import nodes
 from pybtex.database import Entry
@@ -42,7 +41,8 @@ def _number_title(app: Sphinx, doctree: nodes.document) -> None:
 
 def _number_equations(app: Sphinx, doctree: nodes.document) -> None:
     r"""A ``\tag`` is the paper's number; other labelled equations are a, b, … on each page."""
-    own = ("".join(word) for n in count(1) for word in product(ascii_lowercase, repeat=n))
+    letters = "abcdefghijkmnpqrstuvwxyz"  # (l) and (o) would pass for a paper's (1) and (0)
+    own = ("".join(word) for n in count(1) for word in product(letters, repeat=n))
     known = app.env.domaindata["math"]["objects"]
     for node in doctree.findall(nodes.math_block):
         if node.get("nowrap"):  # a whole LaTeX environment, which sets its own tags
