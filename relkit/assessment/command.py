@@ -15,7 +15,6 @@ from relkit.assessment.report import assess
 from relkit.datasets import EXAMPLES, example_path
 from relkit.records import read_records
 from relkit.records.dates import ORDERS
-from relkit.records.doubts import Unsettled
 from relkit.records.layout import ROLES
 
 _FOR_READING = list(signature(read_records).parameters)[1:]
@@ -53,7 +52,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--ignore", action="append", default=[], metavar="COLUMN", help="may be repeated")
     values = "a value of the flags that means a failure, or * for any; may be repeated"
     add("--failed-value", action="append", metavar="V", help=values)
-    add("--all-failed", action="store_true", help="no column holds flags; every end is a failure")
 
     add = parser.add_argument_group("dates, such as 2020-12-31").add_argument
     add("--as-of", metavar="DATE", help="on which the units with no end were still working")
@@ -80,8 +78,7 @@ def run(args: argparse.Namespace) -> int:
             warnings.simplefilter("ignore", UserWarning)  # The report holds them.
             text = _assessed(args)
     except (ValueError, ArithmeticError) as error:
-        lines = str(error).splitlines()  # Each question, and each answer, has a line of its own.
-        cause = ("\n" if isinstance(error, Unsettled) else " ").join(map(printable, lines))
+        cause = "\n".join(map(printable, str(error).split("\n")))  # a line for each reading
     except OSError as error:
         cause = printable(f"{error.filename or args.file}: {error.strerror or error}")
     except MemoryError:

@@ -117,7 +117,7 @@ def _summary(records: Records, result: Fit, question: Question) -> Summary:
         "time_unit": records.time_unit,
         "kind": "history" if is_history else "lifetimes",
         "rows": len(records),
-        "rows_left_out": origin.rows_left_out if origin else 0,
+        "rows_left_out": int((~origin.kept).sum()) if origin else 0,
         "units": tally(records, is_history)[1],
         "failures": result.failures,
         "failures_between_inspections": int(between),

@@ -43,7 +43,8 @@ def possible(records: Records) -> dict[Column, Labels]:
     rows = records._rows
     if records._origin is None or rows is None or len(rows) != len(records):
         return {}
-    return {c: Labels(own.names, own.codes[rows]) for c, own in records._origin.labels.items()}
+    labels = records._origin.labels
+    return {c: Labels(own.names, own.as_groups().codes[rows]) for c, own in labels.items()}
 
 
 def split(records: Records, labels: Labels) -> dict[str, Records]:

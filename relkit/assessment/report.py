@@ -18,7 +18,7 @@ from relkit.assessment.schema import Comparison, Report
 from relkit.fitting import Fit
 from relkit.records import Records
 from relkit.records.body import Labels
-from relkit.records.doubts import Doubt, Options, Unsettled
+from relkit.records.doubts import Doubt, Options
 from relkit.records.result import looks_like_history, tally
 from relkit.records.words import unit_in
 
@@ -140,10 +140,10 @@ def assess(
     except ValueError as error:
         if not doubts:
             raise
-        raise Unsettled(f"{error}. But the reading is in doubt.\n", *doubts) from None
+        lines = [f"{error}. But the reading is in doubt.", *map(str, doubts)]
+        raise ValueError("\n".join(lines)) from None
     if found._doubts[known:]:
-        name = origin.file_name if origin else "records"
-        warnings.warn(f"{name}: " + "\n".join(map(str, found._doubts)), stacklevel=2)
+        warnings.warn("\n".join(map(str, found._doubts)), stacklevel=2)
     return found
 
 

@@ -1,13 +1,12 @@
 """The rows under the header, checked so that none is lost or read askew, and kept by column."""
 
 import csv
-from collections import deque
 from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
 from functools import cache, cached_property
-from itertools import chain, islice
+from itertools import chain, islice, product
 from typing import Any, cast
 
 import numpy as np
@@ -15,7 +14,7 @@ from numpy.typing import NDArray
 
 from relkit._arrays import Array
 from relkit.records.cells import Column, Row, cell_at, describe, is_blank
-from relkit.records.dates import Dates, is_date, read_dates
+from relkit.records.dates import is_date, read_dates
 from relkit.records.header import Header, is_value
 from relkit.records.numbers import IF_EMPTY, NumberReader, NumberStyle
 from relkit.records.words import MISSING, TOTALS, as_flag, plain, unit_in
@@ -24,7 +23,6 @@ from relkit.records.words import MISSING, TOTALS, as_flag, plain, unit_in
 _BLOCK = 512
 _FOOT = 5  # rows that may hold totals
 _MOST_LABELS = 5000
-_DATES_SAMPLED = 50
 
 AGES = ("time", "failed_ages", "working_ages", "last_ok", "entry")
 Mask = NDArray[np.bool_]
@@ -85,8 +83,8 @@ class Body:
         self.separator = header.table.separator if len(header.columns) > 1 else None
         self._packed: list[list[str | Row]] = [[] for _ in header.columns]
         self.labels, self.values = cache(self._labels), cache(self._values)
-        self.dates, self.numbers = cache(self._dates), cache(self._numbers)
-        numbers = []
+        self.dates = cache(lambda c: read_dates(c, self.cells(c), self.row_of, self.markup.epoch))
+        self.numbers, numbers = cache(self._numbers), []
         for rows, columns in _blocks(header):
             numbers.append(np.array(rows, np.int32))
             for blocks, cells in zip(self._packed, columns, strict=True):
@@ -102,11 +100,10 @@ class Body:
         return len(self.row_of)
 
     def require_computed(self, columns: Iterable[Column]) -> None:
-        by_index = {column.index: column for column in columns}
-        for index, row in self.markup.never_computed:
-            if index in by_index and row > self.header.row:
-                cause = "the formula was never computed; open the workbook in Excel and save it"
-                raise by_index[index].error(row, cause)
+        cause = "the formula was never computed; open the workbook in Excel and save it"
+        for column, (index, row) in product(columns, self.markup.never_computed):
+            if index == column.index and row > self.header.row:
+                raise column.error(row, cause)
 
     def cells(self, column: Column) -> list[Any]:
         """A column's cells. A merged cell stands in each of its rows."""
@@ -139,7 +136,7 @@ class Body:
             with suppress(ValueError):
                 for some in cells[:_BLOCK], cells:  # The first few may save reading the rest.
                     style = NumberStyle(self.separator, decimal)
-                    values = NumberReader(column, some, self.row_of, style, "").finish([])
+                    values = NumberReader(column, some, self.row_of, style, "").finish()
                 return values if np.isfinite(values).any() else None
         return None
 
@@ -158,9 +155,8 @@ class Body:
             units[role] = "hours" if durations else unit
             if unit and (first := units[roles[0][0]]) not in ("", unit):
                 raise column.error(self.header.row, f"{role} is in {unit} but time is in {first}")
-        notes: list[str] = []
-        numbers = {role: reader.finish(notes) for role, reader in readers.items()}
-        return numbers, next(iter(units.values()), ""), tuple(notes)
+        numbers = {role: reader.finish() for role, reader in readers.items()}
+        return numbers, next(iter(units.values()), ""), tuple(style.notes)
 
     def numbers_in(self, columns: Iterable[Column]) -> dict[Column, Array]:
         return {c: values for c in columns if (values := self.values(c)) is not None}
@@ -174,11 +170,8 @@ class Body:
         return np.fromiter(map(empty.__contains__, cells), bool)
 
     def holds_dates(self, column: Column) -> bool:
-        verdicts = list(map(is_date, islice(filter(plain, self.cells(column)), _DATES_SAMPLED)))
+        verdicts = list(map(is_date, islice(filter(plain, self.cells(column)), _BLOCK)))
         return sum(verdicts) > len(verdicts) / 2
-
-    def _dates(self, column: Column) -> Dates:
-        return read_dates(column, self.cells(column), self.row_of, self.markup.days_ahead)
 
     def days(self, column: Column) -> Array:
         """Dates to look at, in the first order that reads them all; NaN if none does."""
@@ -189,17 +182,16 @@ class Body:
 
 def _blocks(header: Header) -> Iterator[tuple[list[int], list[Row]]]:
     """Row numbers and columns of cells. Only blank rows are left out; short ones are padded."""
-    reader, is_text = header.table.rows(), header.table.separator is not None
-    done = header.units_row[0] or header.row
+    reader, done = header.table.rows(), header.units_row[0] or header.row
     try:
-        deque(islice(reader, done), 0)
+        next(islice(reader, done, done), None)
         lines = getattr(reader, "line_num", 0)
         while rows := list(islice(reader, _BLOCK)):
             numbers = list(range(done + 1, done + 1 + len(rows)))
             done, before, lines = numbers[-1], lines, getattr(reader, "line_num", 0)
             if lines - before > len(rows):
                 _check_quotes(header, numbers, rows)
-            is_regular = is_text and set(map(len, rows)) == {len(header.columns)}
+            is_regular = header.table.separator and set(map(len, rows)) == {len(header.columns)}
             columns: list[Row] = list(zip(*rows, strict=True)) if is_regular else []
             if not any(all(map(str.strip, cells)) for cells in columns) or is_blank(rows[-1]):
                 kept = {n: row for n, row in zip(numbers, rows, strict=True) if not is_blank(row)}
@@ -212,8 +204,7 @@ def _blocks(header: Header) -> Iterator[tuple[list[int], list[Row]]]:
             if rows:
                 yield numbers, columns
     except csv.Error as error:
-        cause = f"a row after row {done} cannot be split into cells ({error})"
-        raise ValueError(f"{cause}; look for a quotation mark that is never closed") from None
+        raise ValueError(f"after row {done}: {error}; is a quotation mark never closed?") from None
 
 
 def _padded(header: Header, number: int, row: Row) -> Row:
@@ -223,8 +214,8 @@ def _padded(header: Header, number: int, row: Row) -> Row:
         may_hide = header.table.separator == "," and not header.columns[-1].role
         may_hide = may_hide and any(len(own) == width for _, own in header.below)
         if not is_blank(row[width - may_hide :]):
-            cause = f"the row has {len(row)} cells but the header has {width}; a cell that holds "
-            cause += "the separator, such as a number with a decimal comma, needs quotation marks"
+            cause = f"the row has {len(row)} cells but the header has {width}; put quotation marks "
+            cause += "around a cell that holds the separator, such as a number with a decimal comma"
             raise Column(width, "").error(number, cause)
     return [cell_at(row, index) for index in range(width)]
 

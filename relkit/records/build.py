@@ -12,7 +12,6 @@ from relkit.records.result import Records, some_rows
 from relkit.records.words import hints
 
 _MOST_UNITS = 1e15  # in a row
-_SKIP = "; to leave such rows out, use --skip-undated"
 
 
 def build(layout: Layout) -> Records:
@@ -73,8 +72,8 @@ def by_row(layout: Layout) -> Records:
         _refuse(layout, "time", _flagged(layout) & ~ended, "the cell is empty, yet the unit failed")
     _refuse(layout, "entry", entry > time, "entry at {} is after the exit at {}", entry, time)
     failed, count = _flagged(layout) & ended if layout.failures else ended, _counts(layout, "count")
-    places = np.arange(len(time), dtype=np.int32)
-    return Records(time, failed, entry, count, None, unit, {}, "", "", notes, low, _rows=places)
+    rows = np.arange(len(time), dtype=np.int32)
+    return Records(time, failed, entry, count, None, unit, {}, "", "", notes, low, _rows=rows)
 
 
 def _flagged(layout: Layout) -> Mask:
@@ -107,8 +106,8 @@ def kept_rows(layout: Layout) -> Mask:
     start, end, _ = dates_of(layout)
     no_start, no_end = np.isinf(start), (end == -np.inf) | (np.isinf(end) & _flagged(layout))
     if not layout.options.get("skip_undated"):
-        _refuse(layout, "installed", no_start, "the date is missing" + _SKIP)
-        _refuse(layout, "ended", no_end, "the date is missing, yet the unit failed" + _SKIP)
+        _refuse(layout, "installed", no_start, "the date is missing; see --skip-undated")
+        _refuse(layout, "ended", no_end, "the unit failed, but has no date; see --skip-undated")
     kept = ~no_start & ~no_end & (np.floor(start) <= layout.as_of) & (end >= layout.observed_from)
     if not kept.any():
         raise ValueError("no row with dates lies between observed_from and as_of")
@@ -135,8 +134,7 @@ def _with_bounds(layout: Layout, rows: Records) -> Records:
 
 def _by_outcome(layout: Layout, rows: Records, kept: Mask) -> Records:
     """A record for the failures of each row that has any, and one for its survivors."""
-    ages, counts = np.c_[rows.time, rows.time], np.c_[rows.failed, ~rows.failed]
-    counts = counts * rows.count[:, None]
+    ages, counts = np.c_[rows.time, rows.time], (rows.count * [rows.failed, ~rows.failed]).T
     if "failed_ages" in layout.columns:
         ages = np.c_[_numbers(layout, "failed_ages"), _numbers(layout, "working_ages")]
         _refuse(layout, "failed_ages", np.isinf(ages).any(1), "the row has an open end, not an age")

@@ -19,7 +19,7 @@ class Markup:
     hidden_rows: list[int] = field(default_factory=list)
     merged: list[tuple[int, int, int]] = field(default_factory=list)  # column, first row, last row
     never_computed: list[tuple[int, int]] = field(default_factory=list)  # column, row
-    days_ahead: int = 0  # of its day 0, in a workbook that counts from 1904
+    epoch: int = 0  # its day 0, which is later in a workbook that counts from 1904
 
 
 @dataclass(frozen=True)

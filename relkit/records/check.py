@@ -4,11 +4,10 @@ The main one tries each unused column in each role that its values could fill. A
 reading there, but takes none away. Groups are tried by the assessment, which has the test for them.
 """
 
-import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import replace
-from itertools import chain, islice, permutations
+from itertools import islice, permutations
 
 import numpy as np
 
@@ -20,7 +19,7 @@ from relkit.records.build import build, by_row, dates_of
 from relkit.records.cells import Column, in_rows
 from relkit.records.doubts import Doubt, Reading, Unsettled
 from relkit.records.infer import OUTAGES, bounding_pair, date_columns, infer
-from relkit.records.layout import ALL_FAILED, MOST_TRIED, Layout
+from relkit.records.layout import MOST_TRIED, Layout
 from relkit.records.outcomes import flag_readings
 from relkit.records.result import Records, fits_differ, in_brief
 from relkit.records.words import hints, is_unit, names_last_ok, unit_in
@@ -34,12 +33,12 @@ _NARROW = 0.85  # the first decile over the ninth: usual for dates, and rare for
 
 def check(layout: Layout) -> list[Doubt]:
     """Every question that could change the decision, each with the readings that are possible."""
-    rows, checks = by_row(layout), [_guesses, _cells]
-    if "installed" in layout.columns:
-        checks += [_unused_columns, _false_ends, _dates]
-    elif "time" in layout.columns:
-        checks += [_unused_columns, _false_ends, _false_ages]
-    doubts = islice(chain(*(one(layout, rows) for one in checks)), _MOST_ASKED)
+    rows, question = by_row(layout), "The meaning of {} was guessed. Which is right?"
+    doubts = [Doubt(question.format(column), own) for column, own in layout.guessed.items()]
+    last = _late_register if "installed" in layout.columns else _false_ages
+    others = [] if "failed_ages" in layout.columns else [_unused_columns, _false_ends, last]
+    for one in [_odd_rows, *others]:
+        doubts += islice(one(layout, rows), _MOST_ASKED)
     return [Doubt(doubt.question, possible(layout, doubt.readings)) for doubt in doubts]
 
 
@@ -65,11 +64,6 @@ def _gives(layout: Layout, options: dict) -> str:
     return ""
 
 
-def _guesses(layout: Layout, rows: Records) -> Iterator[Doubt]:
-    for column, readings in layout.guessed.items():
-        yield Doubt(f"The meaning of {column} was guessed. Which is right?", readings)
-
-
 def _unused_columns(layout: Layout, rows: Records) -> Iterator[Doubt]:
     for column in layout.tried:
         readings = _as_flags(layout, rows, column) + _as_labels(layout, rows, column)
@@ -84,16 +78,17 @@ def _unused_columns(layout: Layout, rows: Records) -> Iterator[Doubt]:
 
 def _as_flags(layout: Layout, rows: Records, column: Column) -> list[Reading]:
     """As the sign that some of the rows which were taken for failures are none."""
-    labels, is_flagged = layout.body.labels(column), layout.flags and not rows.failed.all()
-    if not labels and not is_flagged and layout.body.blanks(column).mean() >= signs.FAIR_SHARE:
+    end = "failure" if rows.last_ok is not None else str(layout.columns.get("ended"))
+    labels, is_told = layout.body.labels(column), layout.flags or hints(end, "cause")
+    if not labels and not is_told and layout.body.blanks(column).mean() >= signs.FAIR_SHARE:
         labels = layout.body.all_labels(column)
-    if layout.is_told or not labels or signs.adds_nothing(labels, ~rows.failed):
+    if "failed_count" in layout.columns or not labels or signs.adds_nothing(labels, ~rows.failed):
         return []
-    tally = zip(labels.flags, np.bincount(labels.codes, rows.failed), strict=True)
-    seen = {flag: size for flag, size in tally if size}
+    seen = {labels.flags[i]: n for i, n in enumerate(np.bincount(labels.codes, rows.failed)) if n}
+    is_flagged = layout.flags and not rows.failed.all()
     words = ("censoring", "preventive") if is_flagged else ("working", "planned")
-    is_said = any(hints(flag, *words) for flag in seen if not re.search(r"\d", flag))
-    is_outcome = len(seen) > 1 and (is_said or (not is_flagged and signs.may_be_outcomes(seen)))
+    is_said = any(hints(flag, *words) for flag in seen if not any(map(str.isdigit, flag)))
+    is_outcome = len(seen) > 1 and (is_said or (not is_told and signs.may_be_outcomes(seen)))
     return flag_readings(layout, column, rows) if is_outcome else []
 
 
@@ -120,12 +115,14 @@ def _as_counts(layout: Layout, rows: Records, column: Column, values: Array) -> 
         return []
     if hints(column.name, "working", "planned") and signs.vary(values) and not values.all():
         return [layout.reading(working_count=column)]
-    is_count = signs.is_tabulated(rows) and signs.vary(values) and not signs.are_serial(values)
+    gaps, step = np.diff(np.sort(rows.time[rows.failed])), 1 + len(rows) // _SAMPLE
+    is_table = len(gaps) >= signs.FEWEST_ROWS and gaps[0] > 0 and np.allclose(gaps, gaps[0])
+    is_count = is_table and signs.vary(values) and not signs.are_serial(values)
     if not is_count and signs.can_count(values):
         mostly_single = np.median(values) == 1 and len(np.unique(values)) > 2
         is_count = mostly_single or column.role == "number" or hints(column.name, "tally")
-        if not is_count and values.min() <= signs.ROUND_STEP:
-            is_count = fits_differ(rows, replace(rows, count=values.astype(int)), _SAMPLE)
+        if not is_count and values.min() <= signs.SMALL_COUNT:
+            is_count = fits_differ(rows, replace(rows, count=values.astype(int)), step)
     return [layout.reading(count=column)] if is_count and "count" not in layout.columns else []
 
 
@@ -155,7 +152,6 @@ def _as_ages(layout: Layout, rows: Records, column: Column, values: Array) -> li
 def other_shapes(layout: Layout) -> list[Reading]:
     """As counts of each outcome by age, or as two lists of ages side by side."""
     columns = [*filter(None, [layout.columns.get("time")]), *layout.unused[: signs.MOST_PAIRED]]
-    dated = date_columns(layout)
     numbers = layout.body.numbers_in(c for c in columns if not hints(c.name, "attribute"))
     numbers = {c: v for c, v in numbers.items() if signs.vary(v) or (c.role and 0 in v and 2 in v)}
     rising = [c for c, v in numbers.items() if np.all(np.diff(signs.finite(v)) > 0) and v[2:].size]
@@ -163,7 +159,7 @@ def other_shapes(layout: Layout) -> list[Reading]:
     if not on_grid and any(c.role in ("failed", "outcomes") for c in numbers):
         rising = [c for c in numbers if c.role == "time"] or rising
     ages = dict(zip(["last_ok", "time"] if on_grid else ["time"], rising, strict=False))
-    unsaid = [c for c in numbers if not hints(c.name, "working") and c not in dated]
+    unsaid = [c for c in numbers if not hints(c.name, "working") and c not in date_columns(layout)]
     failures = [c for c in unsaid if hints(c.name, "cause")] or unsaid
     lists, readings = {c for c, values in numbers.items() if not signs.are_serial(values)}, []
     for one, other in (pair for pair in permutations(numbers, 2) if pair[0] in failures):
@@ -175,42 +171,39 @@ def other_shapes(layout: Layout) -> list[Reading]:
     return readings
 
 
-def _cells(layout: Layout, rows: Records) -> Iterator[Doubt]:
+def _odd_rows(layout: Layout, rows: Records) -> Iterator[Doubt]:
     """Rows and cells that were read, but may not mean what they seem to."""
     body, column = layout.body, layout.columns.get("ended") or layout.columns.get("time")
     hidden = np.isin(body.row_of, body.markup.hidden_rows)
-    yield from _of_rows(layout, hidden, "The sheet hides {}. Do they belong? Show or delete them.")
+    odd = {"The sheet hides {}. Do they belong? Show or delete them.": hidden}
     if column and layout.columns.keys() & {"ended", "last_ok"}:
-        errors = np.array([cell == "#N/A" for cell in body.cells(column)])
         text = f"In column {column.index + 1}, #N/A was read as no end in {{}}. Fill or clear them."
-        yield from _of_rows(layout, errors, text)
+        odd[text] = np.array([cell == "#N/A" for cell in body.cells(column)])
     if rows.last_ok is not None:
         text = "The last inspection is blank in {}. Write 0 if none was passed, or the exact age."
-        yield from _of_rows(layout, np.isnan(rows.last_ok) & rows.failed, text)
+        odd[text] = np.isnan(rows.last_ok) & rows.failed
+    if "installed" in layout.columns:
+        days = np.floor(np.nan_to_num(dates_of(layout)[:2], posinf=np.nan, neginf=np.nan))
+        text = "Dates after --as-of, and ends before --observed-from, were not used. Check {}."
+        odd[text] = (days > layout.as_of).any(0) | (days[1] < layout.observed_from)
+    yield from (Doubt(t.format(in_rows(body.row_of[own]))) for t, own in odd.items() if own.any())
     if len(layout.unused) > MOST_TRIED:
         yield Doubt(f"Only {MOST_TRIED} unused columns were tried. Delete those that play no part.")
 
 
-def _of_rows(layout: Layout, rows: np.ndarray, text: str) -> list[Doubt]:
-    return [Doubt(text.format(in_rows(layout.body.row_of[rows])))] if rows.any() else []
-
-
-def _dates(layout: Layout, rows: Records) -> Iterator[Doubt]:
-    """Rows outside the given dates, and a register begun late, which makes anything seem to age."""
+def _late_register(layout: Layout, rows: Records) -> Iterator[Doubt]:
+    """A register begun late lacks its early failures, which makes anything seem to age."""
     start, end, unit = dates_of(layout)
-    days = np.where(np.isinf([start, end]), np.nan, np.floor([start, end]))
-    text = "Dates after --as-of or ends before --observed-from were left out, in {}. Is that meant?"
-    outside = (days > layout.as_of).any(0) | (days[1] < layout.observed_from)
-    yield from _of_rows(layout, outside, text)
     failed = rows.failed & (rows.time * rows.count > 0)
     if "observed_from" not in layout.options and failed.sum() > _MISSING_FAILURES:
-        unseen = np.nextafter(np.clip(days[1, failed].min() - start, 0, rows.time), 0)
+        days = np.floor([end[failed].min(), signs.finite(start).min()])
+        unseen = np.nextafter(np.clip(days[0] - start, 0, rows.time), 0)
         missing = rows.count @ nelson_aalen(rows.time, failed, count=rows.count)(unseen)
-        first = [dates.written(day, unit) for day in (days[1, failed].min(), np.nanmin(days))]
         question = f"About {missing:,.0f} failures would be expected before the first in "
         question += f"{layout.columns['ended']}. When did the records begin?"
         if missing > _MISSING_FAILURES:
-            yield Doubt(question, [Reading(f"in {day}", {"observed_from": day}) for day in first])
+            begun = (dates.written(day, unit) for day in days)
+            yield Doubt(question, [Reading(f"on {d}", {"observed_from": d}) for d in begun])
 
 
 def _false_ends(layout: Layout, rows: Records) -> Iterator[Doubt]:
@@ -220,10 +213,9 @@ def _false_ends(layout: Layout, rows: Records) -> Iterator[Doubt]:
     start, end = dates_of(layout)[:2] if is_dated else (rows.entry, rows.time)
     if rows.last_ok is None and rows.failed.all() and signs.are_outages(start, end):
         yield Doubt(f"Is this a log? In it {OUTAGES.format(first, last)}.")
-    is_flagged = layout.flags or layout.is_told or rows.last_ok is not None
+    is_flagged = layout.columns.keys() & {"failed", "censored", "failed_count", "last_ok"}
     if not is_flagged and signs.share_an_end(end, rows, is_dated):
-        mend = Reading("observation only stopped then, add a column 'failed' of 1 and 0")
-        yield Doubt(f"Many units share one end in {last}. Did they fail then?", [mend, ALL_FAILED])
+        yield Doubt(f"Many share one end in {last}. Did they fail? Say so in a column 'failed'.")
     for other in date_columns(layout):
         filled = ~layout.body.blanks(other)
         is_end = hints(other.name, "ended") or not np.any(filled & np.isfinite(end))
@@ -240,7 +232,7 @@ def _false_ages(layout: Layout, rows: Records) -> Iterator[Doubt]:
     readings = [layout.reading(installed=start, ended=end) for start, end in dated]
     if rows.last_ok is None and (pair := bounding_pair(layout)):
         readings += [layout.reading(last_ok=pair[0], time=pair[1], entry=c) for c in (time, None)]
-    if "inspect" in time.key and rows.last_ok is None and not layout.is_told:
+    if "inspect" in time.key and not layout.columns.keys() & {"last_ok", "inspected"}:
         readings.append(Reading("failures were only found then, add a column for --last-ok"))
     if hints(time.name, "cumulative") and np.all(np.diff(rows.time) > 0) and rows.failed[:-1].all():
         readings.append(Reading("it is one machine's meter, add a column 'unit' and --history"))

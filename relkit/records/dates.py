@@ -1,6 +1,5 @@
 """Dates as maintenance systems export them: ISO, dotted, slashed, Excel's own, or years alone."""
 
-import math
 import re
 from datetime import datetime, timedelta
 from typing import Any
@@ -37,17 +36,16 @@ def _day(year: str, month: str, day: str, hours: float = 0) -> float:
         number = _MONTHS.index(month[:3]) + 1 if month.isalpha() else int(month)
         return (datetime(int(year), number, int(day)) - _EXCEL_ZERO).days + hours / 24
     except ValueError:
-        return math.nan
+        return np.nan
 
 
 def parse(cell: Any, days_ahead: int = 0) -> Parsed:
     """A blank is infinitely late, and "unknown" infinitely early. An error gives just a cause."""
-    text = plain(cell)
-    if text in _NO_END or re.fullmatch(r"0+([-./])0+\1+0+|9999|0|-1", text):
-        return math.inf, math.inf, ""
+    if (text := plain(cell)) in _NO_END or re.fullmatch(r"0+([-./])0+\1+0+|9999|0|-1", text):
+        return np.inf, np.inf, ""
     if text in ("?", "unknown", "неизвестно"):
-        return -math.inf, -math.inf, ""
-    first, second, form = math.nan, math.nan, "day"
+        return -np.inf, -np.inf, ""
+    first, second, form = np.nan, np.nan, "day"
     if re.fullmatch(r"[12]\d{7}", text):
         first = second = _day(text[:4], text[4:6], text[6:])
     elif re.fullmatch(r"\d{4,5}([.,]\d*)?", text):
@@ -65,9 +63,9 @@ def parse(cell: Any, days_ahead: int = 0) -> Parsed:
             first = second = _day(c, a, b, time) if a.isalpha() else _day(c, b, a, time)
         else:
             first, second, form = _day(c, b, a, time), _day(c, a, b, time), mark
-    if math.isnan(first) and math.isnan(second):
+    if np.isnan(first) and np.isnan(second):
         raise ValueError(f"{describe(cell)} is not a date, such as 2020-12-31, or a year")
-    return (math.inf, math.inf, "") if first > _LAST_DAY else (first, second, form)
+    return (np.inf, np.inf, "") if first > _LAST_DAY else (first, second, form)
 
 
 def read_dates(column: Column, cells: list, rows: np.ndarray, days_ahead: int) -> Dates:
@@ -108,7 +106,7 @@ def moment(name: str, given: object, unit: str, order: str) -> float:
         first, second, form = parse(given)
     except ValueError as error:
         raise ValueError(f"{name}: {error}") from None
-    readings = [value for value in dict.fromkeys((first, second)) if math.isfinite(value)]
+    readings = [value for value in dict.fromkeys((first, second)) if np.isfinite(value)]
     if len(readings) > 1 and (order or form == "."):
         readings = [second if order == "mdy" and form != "." else first]
     if len(readings) != 1 or (form == "year" and unit != "years"):

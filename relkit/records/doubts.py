@@ -1,7 +1,7 @@
 """A question about a file, and the readings that answer it."""
 
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -32,14 +32,7 @@ class Doubt:
 
 
 class Unsettled(ValueError):
-    """There is no answer until these doubts are settled. `args` are a preface and the doubts."""
-
-    def __str__(self) -> str:
-        return self.args[0] + "\n".join(map(str, self.args[1:]))
-
-
-def unsettled(question: str, readings: Iterable[Reading] = ()) -> Unsettled:
-    return Unsettled("", Doubt(question, list(readings)))
+    """There is no reading until a question is answered. `args` are that, and its readings."""
 
 
 def flags(options: Options) -> str:

@@ -37,9 +37,8 @@ def _code_page(data: bytes, expected_names: Iterable[str]) -> str:
         found = set(re.findall(r"\w\w+", plain(sample.decode(encoding, "replace"))))
         return sum(not word.isascii() for word in found & known)
 
-    favourite = max(("windows-1251", "windows-1252", "utf-8", "cp866", "koi8-r"), key=votes)
-    if votes(favourite):
-        return favourite
+    if votes(best := max(("windows-1251", "windows-1252", "utf-8", "cp866", "koi8-r"), key=votes)):
+        return best
     # An accent sits among Latin letters; a Russian word has none.
     mixed = [bool(re.search(rb"[A-Za-z]", word)) for word in sample.split() if len(word) > 1]
     if mixed and sum(mixed) > len(mixed) / 2:

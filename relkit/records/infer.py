@@ -1,6 +1,5 @@
 """From a table and the user's options to a layout: by the options, by names, and last by guess."""
 
-import re
 from itertools import permutations
 
 import numpy as np
@@ -9,7 +8,7 @@ from relkit.records import dates, outcomes, signs
 from relkit.records.body import Body
 from relkit.records.build import by_row, dates_of, machines_of
 from relkit.records.cells import Column, both
-from relkit.records.doubts import Options, Reading, unsettled
+from relkit.records.doubts import Options, Reading, Unsettled
 from relkit.records.layout import ROLES, Layout
 from relkit.records.numbers import is_number
 from relkit.records.words import hints, is_unit, legend, names_last_ok, unit_in
@@ -31,7 +30,8 @@ def infer(body: Body, options: Options) -> Layout:
         _find_bounds(layout)
         _by_name(layout, "time")
         _by_name(layout, "entry")
-        _find_time(layout)
+        if "time" not in layout.columns:
+            _find_time(layout)
         _find_last_ok(layout)
         _years_as_dates(layout)
     if "installed" in layout.columns:
@@ -49,7 +49,7 @@ def _named(layout: Layout, role: str) -> list[Column]:
     def means_it(column: Column) -> bool:
         cells = list(map(str, layout.body.header.sample(column)))
         if role in ("time", "entry") and cells and not any(map(is_number, cells)):
-            is_text = role == "entry" and not re.search(r"\d", "".join(cells))
+            is_text = role == "entry" and not any(map(str.isdigit, "".join(cells)))
             return not (is_text or column.key == "start" or layout.body.holds_dates(column))
         return role != "unit" or not all(map(is_unit, cells))
 
@@ -62,28 +62,25 @@ def _by_name(layout: Layout, role: str) -> None:
     found = [c for c in found if not names_last_ok(c.name)] or found
     if len(found) > 1:
         question = f"row {header.row}: ambiguous. Which of {both(found)} is {ROLES[role]}?"
-        raise unsettled(question, (layout.reading(**{role: column}) for column in found))
+        raise Unsettled(question, (layout.reading(**{role: column}) for column in found))
     if found:
         layout.use(role, found[0])
 
 
 def _find_time(layout: Layout) -> None:
     """With no name for them, the ages are the one column of numbers that seems nothing else."""
-    body, has_gaps = layout.body, "last_ok" in layout.columns
-    if "time" in layout.columns:
-        return
+    body, tried, has_gaps = layout.body, layout.tried, "last_ok" in layout.columns
     body.require_computed(layout.unused)
-    numbers = body.numbers_in([c for c in layout.tried if not (c.role or legend(c.name))])
+    numbers = body.numbers_in([c for c in tried if not (c.role or legend(c.name))])
     full = [c for c, v in numbers.items() if (has_gaps or np.isfinite(v).all()) and signs.vary(v)]
     possible = [column for column in full if not signs.are_serial(numbers[column])]
     hinted = [c for c in possible if unit_in(c.name) or hints(c.name, "age")]
     rest = [c for c in possible if c not in hinted and not hints(c.name, "attribute", "count")]
     found = hinted + [c for c in rest if not (hinted and signs.are_few(numbers[c]))]
-    has_dates = any(map(body.holds_dates, layout.tried))
-    if len(found) != 1 or hints(found[0].name, "attribute") or has_dates:
+    if len(found) != 1 or hints(found[0].name, "attribute") or any(map(body.holds_dates, tried)):
         question = f"row {body.header.row}: no column of times among {body.header.listing()}. "
         question += "Which holds the ages (--time), or which the dates (--installed, --ended)?"
-        raise unsettled(question, (layout.reading(time=c) for c in dict.fromkeys(found + full)))
+        raise Unsettled(question, (layout.reading(time=c) for c in dict.fromkeys(found + full)))
     layout.use("time", found[0])
     if not hinted and len(possible) > 1:
         layout.guessed[found[0]] = [layout.reading(time=c) for c in dict.fromkeys(found + possible)]
@@ -91,11 +88,11 @@ def _find_time(layout: Layout) -> None:
 
 def bounding_pair(layout: Layout) -> tuple[Column, Column] | None:
     """Unused columns that could be the two ends of an interval: those named so, or the closest."""
-    free = [c for c in layout.unused[: signs.MOST_PAIRED] if c.role in (None, "time", "entry")]
+    free = [column for column in layout.tried if column.role in (None, "time", "entry")]
     numbers = layout.body.numbers_in([c for c in free if not hints(c.name, "attribute", "count")])
     alike = []
-    for (lower, low), (upper, high) in permutations(numbers.items(), 2):
-        if _name_ends(lower, upper) and not np.any(low > high):
+    for (lower, low), (upper, high) in permutations([*numbers.items()][: signs.MOST_PAIRED], 2):
+        if hints(lower.name, "lower") and hints(upper.name, "upper") and not np.any(low > high):
             return lower, upper
         has_open_ends = not np.isfinite(high).all()
         if has_open_ends and not signs.lie_in(dates.YEARS, low) and signs.is_bound(low, high):
@@ -103,30 +100,27 @@ def bounding_pair(layout: Layout) -> tuple[Column, Column] | None:
     return max(alike, key=lambda pair: np.nanmean(numbers[pair[0]]), default=None)
 
 
-def _name_ends(lower: Column, upper: Column) -> bool:
-    is_inspected = names_last_ok(lower.name) and upper.role == "time"
-    return is_inspected or (hints(lower.name, "lower") and hints(upper.name, "upper"))
-
-
 def _find_bounds(layout: Layout) -> None:
     """Where no full column is named as the ages, two may bound them, as between inspections."""
     if {"time", "last_ok"} & layout.columns.keys() or not (pair := bounding_pair(layout)):
         return
-    (low, high), is_named = layout.body.numbers_in(pair).values(), _name_ends(*pair)
+    is_named = hints(pair[0].name, "lower") and hints(pair[1].name, "upper")
+    is_named |= names_last_ok(pair[0].name) and pair[1].role == "time"
     rivals = [column for column in _named(layout, "time") if not (is_named and column in pair)]
     if any(np.isfinite(values).all() for values in layout.body.numbers_in(rivals).values()):
         return
     if not is_named:
+        low, high = layout.body.numbers_in(pair).values()
         readings = [layout.reading(last_ok=pair[0], time=pair[1]), layout.reading(time=pair[0])]
         if not (np.isinf(high).any() or signs.share_a_grid(low, high)):
-            raise unsettled(f"Do {both(pair)} bound each life, as inspections do?", readings)
+            raise Unsettled(f"Do {both(pair)} bound each life, as inspections do?", readings)
         layout.guessed[pair[0]] = readings
     layout.use("last_ok", pair[0])
     layout.use("time", pair[1])
 
 
 def _find_last_ok(layout: Layout) -> None:
-    named = layout.body.numbers_in([c for c in layout.tried if hints(c.name, "seen")])
+    named = layout.body.numbers_in(c for c in layout.tried if hints(c.name, "seen"))
     for column, low in named.items():
         high = layout.body.values(layout.columns["time"])
         is_free = "last_ok" not in layout.columns and high is not None and not np.any(low > high)
@@ -139,11 +133,11 @@ def _find_count(layout: Layout) -> None:
     words = [c for c in layout.tried if c.key.strip("._").isalpha() and hints(c.name, "count")]
     for column, values in layout.body.numbers_in(words).items():
         if column.role == "number":  # unless it is a running number
-            is_count = column.key == "n" or len(np.unique(values)) < len(values)
-            is_count = is_count and bool(np.any(np.diff(values) <= 0))
-        else:
-            may_count = hints(column.name, "weight") and values.min() <= signs.SMALL_COUNT
-            is_count = (may_count or hints(column.name, "tally")) and signs.can_count(values)
+            is_count = any(np.diff(values if column.key == "n" else np.sort(values)) <= 0)
+        else:  # Failures come a few at a time, which a mass would not show.
+            is_small = np.median(np.r_[1, values[by_row(layout).failed]]) <= signs.SMALL_COUNT
+            is_weight = is_small and column.key.startswith(("weight", "wt"))
+            is_count = (is_weight or hints(column.name, "tally")) and signs.can_count(values)
         if is_count and "count" not in layout.columns:
             layout.use("count", column)
     if used := layout.found("count"):
@@ -168,7 +162,7 @@ def _find_dates(layout: Layout) -> bool:
     if not asked and ("time" in layout.columns or _named(layout, "time")):
         return False
     roles = [role for role in ("installed", "ended") if role not in layout.columns]
-    found = date_columns(layout) if roles else []
+    found = date_columns(layout)
     if len(found) < len(roles):  # Where nothing has failed yet, all the ends are blank.
         found += [c for c in layout.tried if hints(c.name, "ended") and body.blanks(c).all()]
     if len(found) < len(roles) and asked:
@@ -187,7 +181,7 @@ def _find_dates(layout: Layout) -> bool:
         if not asked or len(found) > len(roles):
             ways = (dict(zip(roles, way, strict=True)) for way in permutations(found, len(roles)))
             question = f"There are dates in {both(found)}. Which begin and end each life?"
-            raise unsettled(question, (layout.reading(**way) for way in ways))
+            raise Unsettled(question, (layout.reading(**way) for way in ways))
     for role, (column,) in zip(roles, chosen, strict=True):
         layout.use(role, column)
     return True
@@ -210,13 +204,12 @@ def _years_as_dates(layout: Layout) -> None:
 def _settle_dates(layout: Layout) -> None:
     """Fill in the order of day and month, and the dates between which units were observed."""
     body, columns = layout.body, [layout.columns[role] for role in ("installed", "ended")]
-    body.require_computed(columns)
     orders = dates.possible_orders(list(map(body.dates, columns)), layout.options.get("date_order"))
     if len(orders) > 1:
         readings = (Reading(f"they have {dates.ORDERS[o]}", {"date_order": o}) for o in orders)
-        raise unsettled(f"Do the dates of {columns[0]} have the day or the month first?", readings)
+        raise Unsettled(f"Do the dates of {columns[0]} have the day or the month first?", readings)
     layout.notes += [f"Dates were read with {dates.ORDERS[order]}." for order in orders]
-    layout.date_order = next(iter(orders), "")
+    layout.date_order = "".join(orders)
     start, end, unit = dates_of(layout)
     for name in layout.options.keys() & {"as_of", "observed_from"}:
         setattr(layout, name, dates.moment(name, layout.options[name], unit, layout.date_order))
@@ -230,5 +223,5 @@ def _settle_dates(layout: Layout) -> None:
     elif np.any(np.isfinite(start) & (end == np.inf)):
         by_row(layout)  # An error in the dates comes first.
         latest = dates.written(np.ceil(signs.finite(np.r_[start, end]).max()), unit)
-        question = f"{columns[1]} is blank for units still working, but on what date? Give the day "
-        raise unsettled(f"{question}of the export with --as-of. It is no earlier than {latest}.")
+        question = f"{columns[1]} is blank for units still working, but on what date? Give the day"
+        raise Unsettled(f"{question} of the export with --as-of. It is not before {latest}.", [])

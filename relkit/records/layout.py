@@ -25,12 +25,9 @@ ROLES = {
     "working_ages": "a list of the survivors' ages",
     "by": "the group",
 }
-ALL_FAILED = Reading("every row with an end is a failure", {"all_failed": True})
-_FLAGS = {"failed", "censored", "failed_value", "all_failed"}
 _CLASHES = {  # An option, and those that would say the same in another way
-    "failed_ages": (ROLES.keys() | _FLAGS) - {"working_ages", "by"},
-    "failed_count": _FLAGS | {"count"},
-    "all_failed": _FLAGS,
+    "failed_ages": {*ROLES, "failed_value"} - {"working_ages", "by"},
+    "failed_count": {"failed", "censored", "failed_value", "count"},
     "inspected": {"working_count", "last_ok"},
     **dict.fromkeys(["installed", "ended", "as_of", "observed_from"], {"time", "entry", "last_ok"}),
 }
@@ -93,11 +90,6 @@ class Layout:
     @property
     def tried(self) -> list[Column]:
         return self.unused[:MOST_TRIED]
-
-    @property
-    def is_told(self) -> bool:
-        """Whether the user has said how many failed, so that no flags are looked for."""
-        return bool(self.options.keys() & {"all_failed", "failed_count"})
 
     @property
     def numbers(self) -> tuple[dict[str, Any], str, tuple[str, ...]]:

@@ -1,6 +1,5 @@
 """Numbers as people write them: 1234.5, 1 234,5, 1,234.5 or 1.234,5."""
 
-import math
 import re
 from contextlib import suppress
 from datetime import timedelta
@@ -19,8 +18,8 @@ _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?")
 IF_EMPTY = {"entry": "write 0 for a unit observed from new", "count": "write 1 for one unit"}
 IF_EMPTY["time"] = "for a unit still working, write its age alone, and 0 in a column 'failed'"
 _USUAL_MARKS = {";": ",", "\t": ".", " ": ".", None: "."}  # by separator
-_GAPS = dict.fromkeys([*MISSING, "*"], math.nan)
-_GAPS |= dict.fromkeys(["inf", "Inf", "+inf", "infinity", "∞", "-1", "−1", "-1.0"], math.inf)
+_GAPS = dict.fromkeys([*MISSING, "*"], np.nan)
+_GAPS |= dict.fromkeys(["inf", "Inf", "+inf", "infinity", "∞", "-1", "−1", "-1.0"], np.inf)
 _SAMPLE = 500  # cells that are looked at for the decimal mark
 
 
@@ -31,7 +30,7 @@ class NumberStyle:
     """
 
     def __init__(self, separator: str | None = None, decimal: str | None = None) -> None:
-        self.separator, self.declared = separator, decimal
+        self.separator, self.declared, self.notes = separator, decimal, list[str]()
         self.decimal_marks = set(decimal or "")
         self.thousands_marks = set(".,") - {decimal} if decimal else set[str]()
 
@@ -40,20 +39,17 @@ class NumberStyle:
         if isinstance(cell, timedelta):
             return cell / timedelta(hours=1), ""
         if not isinstance(cell, str):
-            is_number = isinstance(cell, int | float) and not isinstance(cell, bool)
-            return (float(cell), "") if is_number else None
+            return (float(cell), "") if type(cell) in (int, float) else None
         text = plain(cell).replace("−", "-").replace("’", "'")
         if doubtful := _EITHER_WAY.fullmatch(text):
             return float(text.replace(",", ".")), doubtful[1]
-        match = _NUMBER.fullmatch(text)
-        if not match or not (match["whole"] or match["fraction"]):
+        if not (match := _NUMBER.fullmatch(text)) or not (match["whole"] or match["fraction"]):
             return None
         group, mark = match["group"], match["mark"]
         if group in (".", ",") and not mark and match["exponent"] and text.count(group) == 1:
             group, mark = None, group  # 1.234e5
-        if group and group == mark:
-            return None
-        if self.declared and (group == self.declared or mark not in (None, self.declared)):
+        declared = self.declared or mark
+        if (group and group == declared) or mark not in (None, declared):
             return None
         self.decimal_marks.update(mark or "")
         self.thousands_marks.update(group or "")
@@ -110,28 +106,26 @@ class NumberReader:
         return self.column.error(self.rows[self.cells.index(cell)], cause)
 
     def _read(self, cell: Any) -> float:
-        text = plain(cell)
-        if not self.if_empty and text in _GAPS:
+        if (text := plain(cell)) in _GAPS and not self.if_empty:
             return _GAPS[text]
         if (clock := _CLOCK.fullmatch(text)) and unit_in(self.column.name) == "hours":
             return int(clock[1]) + int(clock[2]) / 60 + int(clock[3] or 0) / 3600
         if not text:
             raise self._error(cell, f"the cell is empty; {self.if_empty}")
-        value, mark = self.style.read(cell) or (math.nan, "")
+        value, mark = self.style.read(cell) or (np.nan, "")
         if mark:
             self.doubtful.setdefault(mark, set()).add(cell)
-        if 0 <= value < math.inf:
+        if 0 <= value < np.inf:
             return value
         cause = "negative" if value < 0 else "not a finite number" if value > 0 else "not a number"
         if hasattr(cell, "isoformat"):
             cause = "a date or a time, not a number"
         elif re.fullmatch(r">.*\d|\d.*[+*]", text):
             cause += f"; {IF_EMPTY['time']}"
-        elif self.style.declared:
-            cause += f" with the decimal mark {self.style.declared!r}"
+        cause += f" with the decimal mark {self.style.declared!r}" * bool(self.style.declared)
         raise self._error(cell, f"{describe(cell)} is {cause}")
 
-    def finish(self, notes: list[str]) -> Array:
+    def finish(self) -> Array:
         """The numbers. Call it only after every column has been read."""
         for mark, doubtful in self.doubtful.items():
             places, decimal = [c in doubtful for c in self.cells], self.style.is_decimal(mark)
@@ -139,7 +133,7 @@ class NumberReader:
             # Three decimals in every cell, after the mark that goes with the separator.
             is_usual = _USUAL_MARKS.get(self.style.separator) == mark
             if decimal is None and is_usual and sum(places) == np.isfinite(self.values).sum():
-                notes.append(f"{describe(cell)} in {self.column} was read as {small:g}.")
+                self.style.notes.append(f"{describe(cell)} in {self.column} was read as {small:g}.")
             elif decimal is None:
                 cause = f"{describe(cell)} is ambiguous: it could be {small:g} or {small * 1e3:.0f}"
                 raise self._error(cell, f"{cause}; give the decimal mark with --decimal")

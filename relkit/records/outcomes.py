@@ -9,13 +9,12 @@ from relkit.records import signs
 from relkit.records.body import Labels
 from relkit.records.build import by_row, dates_of, machines_of
 from relkit.records.cells import Column, both, describe, listing
-from relkit.records.doubts import Reading, is_safe, unsettled
-from relkit.records.layout import ALL_FAILED, Layout
+from relkit.records.doubts import Reading, Unsettled, is_safe
+from relkit.records.layout import MOST_TRIED, Layout
 from relkit.records.result import Records
 from relkit.records.words import FAILURE, FLAGS, MISSING, NO, SURVIVAL, YES, as_flag, hints, legend
 
 _ANY = "*"  # as a failed value: whatever is not blank
-_CODES = FLAGS | {"2"}
 _KINDS = {"left": True, "interval": True, "exact": True, "right": False}  # of censoring
 
 
@@ -27,23 +26,21 @@ def find_failures(layout: Layout) -> None:
         rises, same = np.diff(rows.time) >= 0, np.diff(machines_of(layout).filled_down().codes) == 0
         layout.fills_machines = rises[same].all() and not rises.all()
     given = {c: role for role, c in layout.columns.items() if role in ("failed", "censored")}
-    if layout.by and (layout.by in given or _tells_outcomes(layout, layout.by)):
-        cause = f"{layout.by} tells how each life ended, so its groups would lack their survivors"
+    by, ignored = layout.by, map(body.header.column, layout.options.get("ignore", ()))
+    if by and (by in given or (by not in ignored and _tells_outcomes(layout, by))):
+        cause = f"{by} tells how each life ended, so its groups would lack their survivors"
         raise ValueError(f"{cause}. Leave out --by; for one mode of failure, use --failed-value")
-    if "failed_value" in layout.options:
-        _by_values(layout, rows, given or _named_columns(layout, rows))
-    elif "all_failed" not in layout.options:
-        named = given or _named_columns(layout, rows)
-        _by_names(layout, rows, named) if named else _by_content(layout, rows)
+    named = given or _named_columns(layout, rows)
+    find = _by_values if "failed_value" in layout.options else _by_names if named else _by_content
+    find(layout, rows, named)
     _find_history(layout, by_row(layout))
 
 
 def _tells_outcomes(layout: Layout, column: Column) -> bool:
     flags = set(layout.body.all_labels(column).flags) - MISSING
     words = FAILURE | SURVIVAL | set(map(as_flag, layout.options.get("failed_value", ())))
-    is_named = (column.role in ("failed", "censored") or legend(column.name)) and flags <= _CODES
-    is_ignored = column in map(layout.body.header.column, layout.options.get("ignore", ()))
-    return bool(is_named or any(flag[2:] for flag in flags & words)) and not is_ignored
+    is_named = column.role in ("failed", "censored") and flags <= FLAGS | {"2"}
+    return bool(is_named or legend(column.name) or any(flag[2:] for flag in flags & words))
 
 
 def _named_columns(layout: Layout, rows: Records) -> dict[Column, str]:
@@ -65,9 +62,9 @@ def _meanings(layout: Layout, column: Column, role: str = "failed") -> list[bool
         yes = (digit == "1") == fails
     known = dict.fromkeys(YES, yes) | dict.fromkeys(NO, not yes)
     known |= dict.fromkeys(FAILURE, True) | dict.fromkeys(SURVIVAL, False) | _KINDS | stated
-    if "t" in flags:  # Beside T, the letter F is "false". Beside T and S, it could be either.
-        return list(map((known | {"f": None if SURVIVAL & {*flags} else not yes}).get, flags))
-    return list(map(known.get, flags))
+    # Beside T, the letter F is "false". Beside T and S, it could be either.
+    false = {"f": None if SURVIVAL.intersection(flags) else not yes} if "t" in flags else {}
+    return list(map((known | false).get, flags))
 
 
 def _by_names(layout: Layout, rows: Records, named: dict[Column, str]) -> None:
@@ -81,11 +78,11 @@ def _by_names(layout: Layout, rows: Records, named: dict[Column, str]) -> None:
             cause = f"{describe(name)} is not a flag" if name else "the cell is empty"
             cause += f" (1 or 0, yes or no, F or S). Which of {listing(labels.names)} are failures?"
             error = column.error(body.row_of[np.argmax(labels.codes == code)], cause)
-            raise unsettled(str(error), flag_readings(layout, column, rows))
+            raise Unsettled(str(error), flag_readings(layout, column, rows))
         failed.append(labels.where(layout.failures[column]))
     if (differs := np.any(np.not_equal(failed, failed[0]), axis=0)).any():
         question = f"row {body.row_of[differs.argmax()]}: {both(named)} disagree. Which is right?"
-        raise unsettled(question, (layout.reading(**{role: c}) for c, role in named.items()))
+        raise Unsettled(question, (layout.reading(**{role: c}) for c, role in named.items()))
     is_digits = set(labels.flags) <= {"0", "1"} and not legend(column.name)
     if len(named) == 1 and is_digits and layout.found(role) == column:
         _find_direction(layout, rows, column, role)
@@ -97,7 +94,7 @@ def _find_direction(layout: Layout, rows: Records, column: Column, role: str) ->
     other = "failed" if role == "censored" else "censored"
     either_way = role == "censored" and not re.search(r"ed\b|ed_|ан[оа]?\b", column.key)
     shown = _working_value(layout, labels, rows)
-    stated = legend(body.header.title).items()
+    stated = legend(body.header.title()).items()
     against = any((digit == "1") != (fails == (role == "failed")) for digit, fails in stated)
     if role == "failed" and not hints(column.name, "cause") and not all(truths):
         against |= hints(column.name, "working") or "=" in column.name
@@ -111,9 +108,9 @@ def _find_direction(layout: Layout, rows: Records, column: Column, role: str) ->
 def _working_value(layout: Layout, labels: Labels, rows: Records) -> int | None:
     """The value that marks just the rows with no end or no cause, or those of a stopped test."""
     # Even a column that is ignored may show this, or ignoring it would turn the flags round.
-    columns = layout.body.header.columns[: signs.MOST_PAIRED]
-    others = layout.body.labels_in([c for c in columns if not c.role], signs.MOST_VALUES)
-    others = {column: other for column, other in others.items() if other is not labels}
+    columns = layout.body.header.columns[:MOST_TRIED]
+    columns = [c for c in columns if not c.role and layout.body.labels(c) is not labels]
+    others = layout.body.labels_in(columns, signs.MOST_VALUES)
     causes = (own for column, own in others.items() if hints(column.name, "cause"))
     silent = (c.where([f in MISSING or hints(f, "censoring") for f in c.flags]) for c in causes)
     for marked in (~rows.failed, *silent):
@@ -128,17 +125,16 @@ def _by_the_rest(layout: Layout, rows: Records, column: Column, meanings: list) 
     labels = layout.body.all_labels(column)
     flags, marks = labels.flags, _history_marks(layout, labels, rows)
     known = {flag for flag, meaning in zip(flags, meanings, strict=True) if meaning is not None}
-    unknown = [flag for flag in flags if flag not in known]
     if marks[0] is None and len(flags) == 2:
-        marks = _working_value(layout, labels, rows), None
+        marks = [_working_value(layout, labels, rows)]
     events = [code for code in range(len(flags)) if code not in marks]
     if marks[0] is not None and flags[marks[0]] not in FAILURE:
         is_lone = len(events) == 1 and not hints(flags[events[0]], "planned")
         if is_lone or all(meanings[code] for code in events):
             layout.take_flags(column, [code in events for code in range(len(flags))])
-    elif len(flags) == 2 and known & FAILURE and all(hints(f, "working") for f in unknown):
+    elif len(flags) == 2 and known & FAILURE and all(hints(f, "working") for f in {*flags} - known):
         layout.take_flags(column, meanings)
-    elif set(meanings) == {False, None} and all(_is_mode(flag, known) for flag in unknown):
+    elif set(meanings) == {False, None} and all(_is_mode(flag, known) for flag in {*flags} - known):
         layout.take_flags(column, [meaning is None for meaning in meanings])
         if not (hints(column.name, "cause") or hints(" ".join(known), "censoring")):
             layout.guessed[column] = flag_readings(layout, column, rows)
@@ -159,12 +155,12 @@ def _by_values(layout: Layout, rows: Records, named: dict[Column, str]) -> None:
     found = holding or [c for c, own in unnamed.items() if asked <= {*own.flags, _ANY}] or [*named]
     if len(found) != 1:
         question = f"Which column holds {listing(sorted(asked))} as flags? Name it with --failed."
-        raise unsettled(question, (layout.reading(failed=column) for column in found))
+        raise Unsettled(question, (layout.reading(failed=column) for column in found))
     column, labels = found[0], body.all_labels(found[0])
     if absent := sorted(asked - {*labels.flags, _ANY}):
         raise ValueError(f"{column} has no {listing(absent)}; it has {listing(labels.names)}")
-    is_any = _ANY in asked and _ANY not in labels.flags
-    truths = [flag in asked or (is_any and flag not in MISSING) for flag in labels.flags]
+    chosen = asked | (set(labels.flags) - MISSING if _ANY in asked - {*labels.flags} else set())
+    truths = [flag in chosen for flag in labels.flags]
     layout.take_flags(column, truths)
     marks = _history_marks(layout, labels, rows)
     rest = [f for code, f in enumerate(labels.flags) if not truths[code] and code not in marks]
@@ -178,7 +174,7 @@ def _by_values(layout: Layout, rows: Records, named: dict[Column, str]) -> None:
             layout.failures[other] = [one is not False for one in _meanings(layout, other, role)]
 
 
-def _by_content(layout: Layout, rows: Records) -> None:
+def _by_content(layout: Layout, rows: Records, _: dict[Column, str]) -> None:
     """No name says "flags", so look for values that do."""
     unnamed = [column for column in layout.tried if column.role == "outcomes"]
     for column, labels in layout.body.labels_in(layout.tried, signs.MOST_VALUES).items():
@@ -189,9 +185,9 @@ def _by_content(layout: Layout, rows: Records) -> None:
         are_flags = say_failed or (filled <= YES | NO | {"f"} and filled - {"f"} and flags - YES)
         closes = _history_marks(layout, labels, rows)[0] is not None
         may_be = closes or any(len(flag) > 2 for flag in filled & SURVIVAL)
-        if signs.adds_nothing(labels, ~rows.failed) or len(unnamed) >= signs.MOST_PAIRED:
-            continue
-        if are_flags or (may_be and not hints(column.name, "remark")):
+        may_be = bool(are_flags) or (may_be and not hints(column.name, "remark"))
+        is_idle = flags == {"0"} and "ended" in layout.columns or len(unnamed) >= signs.MOST_PAIRED
+        if may_be and not (is_idle or signs.adds_nothing(labels, ~rows.failed)):
             if None not in meanings and not filled & (YES | NO):
                 return layout.take_flags(column, meanings)
             if _by_the_rest(layout, rows, column, meanings):
@@ -199,9 +195,8 @@ def _by_content(layout: Layout, rows: Records) -> None:
             unnamed += [column] * bool(are_flags or filled == flags)
     if unnamed:
         readings = [one for column in unnamed for one in flag_readings(layout, column, rows)]
-        question = f"No name says which units failed, but there may be flags in {both(unnamed)}."
-        readings += [ALL_FAILED] * (unnamed[0].role != "outcomes")
-        raise unsettled(f"{question} What do they mean?", readings)
+        question = f"No name says which units failed, but there may be flags in {both(unnamed)}. "
+        raise Unsettled(f"{question}What do they mean? If nothing, add a flag column.", readings)
 
 
 def flag_readings(layout: Layout, column: Column, rows: Records) -> list[Reading]:
@@ -230,17 +225,17 @@ def flag_readings(layout: Layout, column: Column, rows: Records) -> list[Reading
     return readings
 
 
-def _history_marks(layout: Layout, labels: Labels, rows: Records) -> tuple[int | None, int | None]:
+def _history_marks(layout: Layout, labels: Labels, rows: Records) -> list[int | None]:
     """The values of a column of events that close and that open every machine's observation."""
     if not 1 < len(labels.names) <= signs.MOST_VALUES or rows.last_ok is not None:
-        return None, None
+        return [None, None]
     machines, marks = machines_of(layout), list[int | None]()
     for end, word in (np.maximum, "end"), (np.minimum, "start"):
         is_any = word == "end" and len(machines.names) >= signs.FEWEST_ROWS
         codes = (code for code, name in enumerate(labels.names) if is_any or hints(name, word))
         found = (c for c in codes if signs.once_at(end, machines, rows.time, labels.codes == c))
         marks.append(next(found, None))
-    return marks[0], marks[1]
+    return marks
 
 
 def _find_history(layout: Layout, rows: Records) -> None:

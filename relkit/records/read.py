@@ -6,11 +6,10 @@ import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from relkit.records.body import Body
 from relkit.records.build import build, by_row, kept_rows
-from relkit.records.cells import both
+from relkit.records.cells import both, listing
 from relkit.records.check import check, other_shapes, possible
 from relkit.records.dates import ORDERS
 from relkit.records.doubts import Doubt, Options, Unsettled
@@ -40,7 +39,6 @@ def read_records(
     working_ages: str | int | None = None,
     by: str | int | None = None,
     failed_value: str | float | Iterable[str | float] | None = None,
-    all_failed: bool = False,
     skip_undated: bool = False,
     as_of: str | int | datetime.date | None = None,
     observed_from: str | int | datetime.date | None = None,
@@ -77,8 +75,6 @@ def read_records(
         The column of groups, each of which :func:`relkit.assessment.assess` then treats apart.
     failed_value : str, number or list, optional
         The values of the flags that mean a failure. ``"*"`` is any that is not blank.
-    all_failed : bool
-        True says that no column holds flags: every row with an end is a failure.
     skip_undated : bool
         Whether to leave out the rows that lack a date.
     as_of, observed_from : str, int or date, optional
@@ -114,69 +110,51 @@ def read_records(
     (70, 12, 'hours')
     """
     given = {name: value for name, value in locals().items() if name != "path"}
-    if decimal not in (None, ".", ","):
-        raise ValueError(f"decimal must be '.' or ',', not {decimal!r}")
-    if date_order not in (None, *ORDERS):
-        raise ValueError(f"date_order must be 'dmy' or 'mdy', not {date_order!r}")
-    given |= {name: _several(given[name]) for name in ("failed_value", "ignore")}
+    for name, allowed in ("decimal", (".", ",")), ("date_order", tuple(ORDERS)):
+        if given[name] not in (None, *allowed):
+            raise ValueError(f"{name} must be {listing(allowed, ' or ')}, not {given[name]!r}")
+    for name, one in ("failed_value", failed_value), ("ignore", ignore):
+        is_one = isinstance(one, str) or not isinstance(one, Iterable)
+        given[name] = [one] * (one is not None) if is_one else list(given[name])
     options = {k: v for k, v in given.items() if v is not False and v not in (None, [])}
     wanted = {role: options[role] for role in ROLES if role in options}
     names = [*wanted.values(), *given["ignore"], *given["failed_value"]]
-    file = Path(path).expanduser()
     try:
-        with warnings.catch_warnings():  # openpyxl warns of what it would lose on saving.
-            warnings.filterwarnings("ignore", module="openpyxl")
-            tables = open_tables(file, sheet, encoding, map(str, names))
+        with warnings.catch_warnings(action="ignore"):  # of what openpyxl would lose on saving
+            tables = open_tables(Path(path).expanduser(), sheet, encoding, names)
             body = Body(find_header(tables, wanted), decimal)
-        records = _read(body, options, file.name)
+        records = _read(body, options)
         vars(body).clear()  # Its caches refer to it, which would keep the file's text in memory.
-    except Unsettled as error:
-        raise Unsettled(f"{file.name}: ", *error.args[1:]) from None
     except ValueError as error:
-        raise ValueError(f"{file.name}: {error}") from None
+        raise ValueError(f"{Path(path).name}: {error}") from None
     if records.warnings:
-        warnings.warn(f"{file.name}: " + "\n".join(records.warnings), stacklevel=2)
+        warnings.warn(f"{Path(path).name}: " + "\n".join(records.warnings), stacklevel=2)
     return records
 
 
-def _several(given: Any) -> list[Any]:
-    is_one = isinstance(given, str) or not isinstance(given, Iterable)
-    return [given] * (given is not None) if is_one else list(given)
-
-
-def _read(body: Body, options: Options, file_name: str) -> Records:
+def _read(body: Body, options: Options) -> Records:
     given = Layout.given(body, options)
     try:
         layout = infer(body, options)
         records = build(layout)
     except ValueError as error:
-        asked = error.args[1] if isinstance(error, Unsettled) else Doubt(f"{error}.")
-        readings = [*other_shapes(given), *(one for one in asked.readings if one.options)]
-        if (found := possible(given, readings)) or isinstance(error, Unsettled):
-            raise Unsettled("", Doubt(asked.question, found)) from None
-        raise
-    doubts, header = check(layout), body.header
+        question, own = error.args if isinstance(error, Unsettled) else (str(error), [])
+        readings = [*other_shapes(given), *(reading for reading in own if reading.options)]
+        raise ValueError(Doubt(question, possible(given, readings))) from None
+    doubts, header, source = check(layout), body.header, body.header.table.source
     used = layout.columns | ({"by": layout.by} if layout.by else {})
     rest = [c for c in header.columns if c not in (*used.values(), *layout.failures)]
-    rest = [column for column in rest if column.name or header.sample(column)]
-    notes = [f"Columns not used: {both((column.label for column in rest), ', ')}."] * bool(rest)
-    labels = body.labels_in([*rest[:MOST_TRIED], *filter(None, [used.get("unit")])], MOST_GROUPS)
-    source = header.table.source
+    unused = [column.label for column in rest if column.name or header.sample(column)]
+    groups = body.labels_in([*rest[:MOST_TRIED], *filter(None, [used.get("unit")])], MOST_GROUPS)
+    to_try = {c: layout.called(c) for c in groups if c in (*layout.tried, layout.found("unit"))}
+    marks = body.all_labels(layout.flags).among(by_row(layout).failed) if layout.flags else []
+    notes = [f"Columns not used: {both(unused, ', ')}."] * bool(unused)
     return replace(
         records,
         columns={r: c.name or str(c) for r, c in sorted(used.items(), key=lambda p: p[1].index)},
         source=source if body.separator or header.table.sheet else source.partition(",")[0],
-        title=header.title,
+        title=header.title(),
         notes=(*notes, *records.notes, *layout.notes),
         warnings=tuple(map(str, doubts)),
-        _origin=Origin(
-            file_name,
-            doubts,
-            body.all_labels(layout.flags).among(by_row(layout).failed) if layout.flags else [],
-            [column.label for column in rest],
-            int((~kept_rows(layout)).sum()),
-            body.row_of,
-            {column: own.as_groups() for column, own in labels.items()},
-            {c: layout.called(c) for c in labels if c in (*layout.tried, layout.found("unit"))},
-        ),
+        _origin=Origin(doubts, marks, unused, kept_rows(layout), body.row_of, groups, to_try),
     )

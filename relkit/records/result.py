@@ -25,11 +25,10 @@ _BY_ROW = ("time", "failed", "entry", "count", "unit", "last_ok", "group", "_row
 class Origin:
     """How a file was read, for an assessment to state, and to add its own doubts to."""
 
-    file_name: str
     doubts: Sequence[Doubt]
     failure_values: list[str]  # of the flags
     unused: list[str]  # the columns' names
-    rows_left_out: int
+    kept: np.ndarray  # whether each row of the table was used
     row_of: np.ndarray  # where each row of the table is in the file, counted from 1
     labels: Mapping[Column, Labels]  # the columns that hold few enough values to be groups
     to_try: Mapping[Column, str]  # those that are unused, by their names in an option
@@ -109,9 +108,8 @@ def units_repeat(records: Records) -> bool:
 
 
 def spans_of(records: Records) -> tuple[np.ndarray, np.ndarray, int]:
-    assert records.unit is not None
-    counts = records.count.astype(float)
-    return observed_spans(records.unit, records.time, records.failed, records.entry, counts)
+    rows = records.time, records.failed, records.entry, records.count.astype(float)
+    return observed_spans(np.asarray(records.unit), *rows)
 
 
 def looks_like_history(records: Records) -> bool:
@@ -127,10 +125,8 @@ def fit_records(family: type[Law], records: Records, is_history: bool, **schedul
     rows = records.time, records.failed, records.entry, records.count
     if not is_history:
         return fit(family, *rows, last_ok=records.last_ok)
-    if records.unit is None:
-        raise ValueError("a repair history needs a column of machines; name it with --unit")
-    if records.last_ok is not None:
-        raise ValueError("a repair history needs the exact age of each failure, not inspections")
+    if records.unit is None or records.last_ok is not None:
+        raise ValueError("a repair history needs a column of machines (--unit), and no inspections")
     return fit_history(family, records.unit, *rows, **schedule)
 
 
@@ -141,10 +137,9 @@ def _weibull(records: Records, is_history: bool = False) -> list[float]:
     return []
 
 
-def fits_differ(one: Records, other: Records, most_rows: int = 0) -> bool:
-    """Whether two readings of the same rows give materially different Weibull laws."""
-    sample = slice(None, None, 1 + len(one) // most_rows if most_rows else 1)
-    fits = [_weibull(some_rows(records, sample)) for records in (one, other)]
+def fits_differ(one: Records, other: Records, step: int = 1) -> bool:
+    """Whether two readings give materially different Weibull laws, on every `step`-th row."""
+    fits = [_weibull(some_rows(records, slice(None, None, step))) for records in (one, other)]
     return all(fits) and bool(np.any(np.max(fits, 0) > _MATERIAL * np.min(fits, 0)))
 
 
@@ -160,7 +155,6 @@ def in_brief(records: Records, is_history: bool | None = None) -> str:
     is_history = looks_like_history(records) if is_history is None else is_history
     failures, units = tally(records, is_history)
     text = counted(failures, "failure") + " in " + counted(units, ("unit", "machine")[is_history])
-    if not (law := _weibull(records, is_history)):
-        return text
-    scale = f"scale {float(f'{law[0]:.4g}'):,.10g}, " * (law[0] <= FAR * float(records.time.max()))
-    return f"{text} (Weibull {scale}shape {law[1]:.2f})"
+    scale, shape = _weibull(records, is_history) or (0, 0)
+    shown = f"scale {float(f'{scale:.4g}'):,.10g}, " * (scale <= FAR * float(records.time.max()))
+    return f"{text} (Weibull {shown}shape {shape:.2f})" if shape else text

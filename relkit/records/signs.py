@@ -21,9 +21,8 @@ RARELY = 0.02  # A pattern that chance gives less often than this is a sign.
 ROUNDING = 0.02  # of the mean, between the same ages in two units
 SERIAL_SPREAD = 1.25  # the range of serial numbers, over how many there are
 STOPPED_UNITS = (4, 10)  # at the last age, to show a stopped test: for all, and within groups
-SMALL_COUNT = 5  # The least of a column of counts is seldom more.
+SMALL_COUNT = 20  # A column of counts has some no greater, as a rule among the failures.
 FAR_OUT = 3  # times the rest, or standard deviations
-ROUND_STEP = 20  # Ages that are all multiples of more than this were tabulated.
 OUTAGES = (5, 0.1)  # the fewest rows for each machine, and the most of its time that they fill
 
 
@@ -53,10 +52,9 @@ def are_few(values: np.ndarray) -> bool:
 
 def are_serial(values: np.ndarray, fewest: int = FEWEST_ROWS) -> bool:
     """Whether these are row or serial numbers: all different, with no more than a few gaps."""
-    if len(values) < fewest or not are_whole(values):
-        return False
     spread = SERIAL_SPREAD * len(values) if len(values) >= LONG_RUN else len(values) - 1
-    return bool(np.ptp(values) <= spread and len(np.unique(values)) == len(values))
+    are_close = len(values) >= fewest and are_whole(values) and np.ptp(values) <= spread
+    return bool(are_close and len(np.unique(values)) == len(values))
 
 
 def are_proportional(one: Array, other: Array) -> bool:
@@ -67,8 +65,7 @@ def are_proportional(one: Array, other: Array) -> bool:
 
 def is_bound(lower: Array, upper: Array) -> bool:
     """Whether `lower` is at most `upper` in every row, and not by chance or by scale alone."""
-    both = np.isfinite(lower) & np.isfinite(upper)
-    low, high = lower[both], upper[both]
+    low, high = np.array([lower, upper])[:, np.isfinite(lower) & np.isfinite(upper)]
     if len(low) < FEWEST_ROWS or np.any(low > high) or np.all(low == high):
         return False
     # Of all the ways to shuffle `low` among the rows, this share would keep the order.
@@ -91,32 +88,21 @@ def can_count(values: Array) -> bool:
     return bool(vary and np.mean(values > 0) > MOSTLY and not runs)
 
 
-def is_tabulated(rows: Records) -> bool:
-    """Whether the failures have one row for each age, at even steps or at round ages."""
-    steps = np.diff(np.sort(rows.time[rows.failed]))
-    if len(steps) < FEWEST_ROWS or not steps.min():
-        return False
-    are_round = steps.min() > ROUND_STEP and are_whole(steps / steps.min())
-    return are_round or np.allclose(steps, steps[0])
-
-
 def stopped_value(labels: Labels, rows: Records, groups: Labels | None = None) -> int | None:
     """The one value found only at the greatest age, or its group's, as when a test is stopped."""
     is_last = groups.at_end(np.maximum, rows.time) if groups else rows.time == rows.time.max()
     units = np.bincount(labels.codes, rows.count)
     younger = np.bincount(labels.codes, rows.count * ~is_last)
     ended = np.flatnonzero((younger == 0) & (units >= STOPPED_UNITS[bool(groups)]))
-    if groups and not (len(groups.among(~is_last)) > 1 and are_few(groups.codes)):
-        return None
+    are_groups = not groups or (len(groups.among(~is_last)) > 1 and are_few(groups.codes))
     is_clear = len(ended) == 1 and len(np.unique(rows.time[~is_last])) >= FEWEST_ROWS
-    return int(ended[0]) if is_clear else None
+    return int(ended[0]) if is_clear and are_groups else None
 
 
 def once_at(end: np.ufunc, machines: Labels, time: Array, rows: Mask) -> bool:
     """Whether each machine has just one of `rows`, at its greatest (or least) age."""
-    at_end = machines.at_end(end, time)[rows]
-    has_one = np.bincount(machines.codes, rows) == (np.bincount(machines.codes) > 0)
-    return bool(has_one.all() and (~rows).sum() >= FEWEST_ROWS and at_end.all())
+    has_one = np.all(np.bincount(machines.codes, rows) == (np.bincount(machines.codes) > 0))
+    return bool(has_one and (~rows).sum() >= FEWEST_ROWS and machines.at_end(end, time)[rows].all())
 
 
 def are_machines(machines: Labels, rows: Records, installed: Array) -> bool:
@@ -181,9 +167,8 @@ def are_other_lives(ages: Array, start: Array, end: Array) -> bool:
     """Whether the spans between these dates could be lives, and the ages do not follow them."""
     known = np.isfinite(start) & np.isfinite(end)
     spans, ages = end[known] - start[known], ages[known]
-    if are_few(spans) or spans.min() < 0 or are_outages(start, end) or not np.ptp(ages):
-        return False
-    return np.corrcoef(ages, spans)[0, 1] < MOSTLY
+    are_lives = not (are_few(spans) or spans.min() < 0 or are_outages(start, end))
+    return bool(are_lives and np.ptp(ages) and np.corrcoef(ages, spans)[0, 1] < MOSTLY)
 
 
 def adds_nothing(labels: Labels, working: Mask) -> bool:

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -22,9 +22,7 @@ _ALIGNED_CELLS = (re.compile(r"[^ \t\n]+(?: [^ \t\n]+)*"), re.compile(r'"[^"]*"|
 _RULE = re.compile(r"[-=+ \t]*[-=]{3}[-=+\s]*")
 
 
-def open_tables(
-    path: Path, sheet: str | None, encoding: str | None, expected_names: Iterable[str]
-) -> list[Table]:
+def open_tables(path: Path, sheet: str | None, encoding: str | None, names: list) -> list[Table]:
     """The candidate tables of a file. Its content, not its extension, tells the format."""
     check_size(path.stat().st_size)
     with path.open("rb") as file:
@@ -38,7 +36,7 @@ def open_tables(
         return sheets(data, sheet)
     if sheet is not None:
         raise ValueError("sheet was given, but this is a text file, which has no sheets")
-    return _text_tables(data, encoding or detect_encoding(data, expected_names))
+    return _text_tables(data, encoding or detect_encoding(data, names))
 
 
 def _text_tables(data: bytes, encoding: str) -> list[Table]:
@@ -47,10 +45,9 @@ def _text_tables(data: bytes, encoding: str) -> list[Table]:
         return io.TextIOWrapper(io.BytesIO(data), encoding, errors="replace")
 
     try:
-        stream = text()
+        stream, lines = text(), 0
     except LookupError:
         raise ValueError(f"encoding {encoding!r} is not known; try utf-8 or cp1251") from None
-    lines = 0
     while block := stream.read(2**22):
         if lines == 0 and len(re.findall("[\0-\x08]", block[:4096])) > 2:
             raise ValueError("this is not a text table or an xlsx workbook; save it as CSV")
@@ -67,14 +64,10 @@ def _text_tables(data: bytes, encoding: str) -> list[Table]:
         return csv.reader(stream, delimiter=separator, skipinitialspace=True)
 
     label = f"{encoding_label(encoding)} text"
-    tables = [
-        Table(partial(rows, mark), f"{label}, separated by {_SEPARATORS.get(mark, mark)}", mark)
-        for mark in (declared[1] if declared else _SEPARATORS)
-    ]
-    return tables + [
-        Table(partial(_aligned_rows, text, cell), f"{label}, aligned with spaces or tabs", " ")
-        for cell in (() if declared else _ALIGNED_CELLS)
-    ]
+    marks = {m: _SEPARATORS.get(m, m) for m in (declared[1] if declared else _SEPARATORS)}
+    tables = [Table(partial(rows, m), f"{label}, separated by {marks[m]}", m) for m in marks]
+    aligned = [partial(_aligned_rows, text, cell) for cell in _ALIGNED_CELLS if not declared]
+    return tables + [Table(own, f"{label}, aligned with spaces or tabs", " ") for own in aligned]
 
 
 def _aligned_rows(text: Callable[[], Iterator[str]], cell: re.Pattern[str]) -> Iterator[Row]:

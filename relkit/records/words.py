@@ -64,7 +64,6 @@ seen?: last prev послед
 sound?: ok. good pass working alive intact исправ
 count?: cnt count. units. weight wt. freq qty n. nb. num number pcs pieces items кол числ
 tally?: cnt counts. count. units. freq qty pcs pieces items кол.
-weight?: weight wt.
 cause?: mode. modes. cause reason defect fault fail damage mechanism причин дефект отказ
 remark?: remark remarq note nota comment koment komment bemerk observac descr memo text примеч
   коммент описан
@@ -84,10 +83,8 @@ gap?: between gap tbf interarriv между
 start?: start. begin entry trunc tstart начал
 end?: end. ended. stop. конец
 """
-_WORDS = {
-    meaning: {word.replace("_", " ") for word in words.split()}
-    for meaning, words in re.findall(r"^(\S+): (.*(?:\n .*)*)", _TABLE, re.MULTILINE)
-}
+_LINES = re.findall(r"^(\S+): (.*(?:\n .*)*)", _TABLE, re.MULTILINE)
+_WORDS = {meaning: {word.replace("_", " ") for word in words.split()} for meaning, words in _LINES}
 UNITS = {word: unit for unit in list(_WORDS)[: list(_WORDS).index("time")] for word in _WORDS[unit]}
 for _prefix, _size in ("kilo", "thousand"), ("k", "thousand"), ("mega", "million"):
     for _word in "cycles", "miles", "hours", "revs":

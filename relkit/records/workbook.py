@@ -52,7 +52,7 @@ def _rows(sheet: Any) -> Iterator[Row]:
 def _markup(reader: Any, sheet: Any) -> Markup:
     """Hidden rows, merged cells and formulas, which openpyxl gives only with a whole sheet."""
     part = next(link.target for own, link in reader.parser.find_sheets() if own.name == sheet.title)
-    markup = Markup(days_ahead=(reader.wb.epoch - WINDOWS_EPOCH).days)
+    markup = Markup(epoch=(reader.wb.epoch - WINDOWS_EPOCH).days)
     row, zeros, any_computed = 0, [], False
     for _, element in iterparse(reader.archive.open(part)):
         space, _, name = element.tag.rpartition("}")

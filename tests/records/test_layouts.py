@@ -71,7 +71,7 @@ def test_rows_outside_the_window_are_named(read):
 
 
 def test_the_as_of_date_is_never_guessed(read):
-    with pytest.raises(ValueError, match=r"with --as-of. It is no earlier than 2005.$"):
+    with pytest.raises(ValueError, match=r"with --as-of. It is not before 2005.$"):
         read("laid,burst\n1950,2005\n1940,1990\n1945,1999\n1960,\n")
 
 
