@@ -80,7 +80,6 @@ def simulated_counts(law, horizon, ages, after, rng, fleets=20_000):
         stats.lognorm(0.8, scale=4),
         stats.uniform(3, 14),
     ],
-    ids=repr,
 )
 def test_the_distribution_agrees_with_simulation(law, after):
     ages = np.array([0, 1, 4.5])
