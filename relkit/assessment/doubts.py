@@ -19,8 +19,8 @@ from relkit.records.words import MISSING, hints, is_unit
 _LEVEL_UNASKED = 0.001
 _LEAST_STATISTIC_PER_FAILURE = 0.02
 _MOST_GROUPS_UNASKED = 20
-_FAR_BELOW = 10  # Early failures lie far apart by nature, so one must be this many times younger.
-_OTHER_AGE = 1.5  # An advised age that moves by this factor is another decision.
+_FAR_APART = 10  # The first ages, and counts, differ by nature, so one must do so by this factor.
+_OTHER_AGE = 1.25  # An advised age that moves by this factor is another decision.
 
 
 def histories(records: Records, is_history: bool) -> Iterator[Doubt]:
@@ -91,27 +91,34 @@ def _are_groups(records: Records, labels: Labels) -> bool:
 
 def far_rows(records: Records, age: float, advise: Callable[[Records], float]) -> Iterator[Doubt]:
     """Rows far out of line with the rest, if without them the advice is not this `age`."""
-    ages = np.unique(records.time[records.time > 0])
-    if len(ages) <= signs.FEWEST_ROWS:
-        return
-    steps, middle = ages[1:] / ages[:-1], (len(ages) - 1) // 2
-    gaps = middle + np.flatnonzero(steps[middle:] >= signs.FAR_OUT)
-    suspects = [records.time > ages[gap] for gap in gaps[:1]]
-    suspects += [records.time == ages[0]] * bool(steps[0] >= _FAR_BELOW)
-    for far in suspects:
-        rest, value = some_rows(records, ~far), f"{records.time[far].max():.10g}"
+    for far, what, values in _suspects(records):
+        rest, value = some_rows(records, ~far), f"{values[far].max():.10g}"
         is_filler = re.fullmatch("9{3,}", value)  # Its rows may have any age, or none.
         is_stopped = not records.failed[far].any() and records.count @ far > records.count @ ~far
         if not is_filler and (is_stopped or not fits_differ(records, rest)):
             continue
         other = advise(rest)
         if is_filler or max(other, age) > _OTHER_AGE * min(other, age):
-            column = records.columns.get("ended") or records.columns.get("time", "time")
             plan = "not to replace" if np.isinf(other) else f"to replace at {number(other)}"
             yield Doubt(
-                f"In {_rows_in_file(records, far)}, the age by {column!r}, {value}, is far from "
-                f"the rest. Is it mistyped, a filler or a total? Without it, the advice is {plan}."
+                f"In {_rows_in_file(records, far)}, {what}, {value}, is far from the rest. "
+                f"Is it mistyped, a filler or a total? Without it, the advice is {plan}."
             )
+
+
+def _suspects(records: Records) -> Iterator[tuple[np.ndarray, str, np.ndarray]]:
+    """The rows beyond a wide gap in the ages, and one that holds nearly all the failures."""
+    ages, failures = np.unique(records.time[records.time > 0]), records.count * records.failed
+    if len(ages) <= signs.FEWEST_ROWS:
+        return
+    what = f"the age by {records.columns.get('ended') or records.columns.get('time', 'time')!r}"
+    middle = (len(ages) - 1) // 2
+    for gap in np.flatnonzero(ages[middle + 1 :] >= signs.FAR_OUT * ages[middle:-1])[:1]:
+        yield records.time > ages[middle + gap], what, records.time
+    if ages[1] >= _FAR_APART * ages[0]:
+        yield records.time == ages[0], what, records.time
+    if failures.max() >= _FAR_APART * (failures.sum() - failures.max()) > 0:
+        yield failures == failures.max(), "the count", failures
 
 
 def _rows_in_file(records: Records, chosen: np.ndarray) -> str:

@@ -84,7 +84,7 @@ class Body:
         self._packed: list[list[str | Row]] = [[] for _ in header.columns]
         self.labels, self.values = cache(self._labels), cache(self._values)
         self.dates = cache(lambda c: read_dates(c, self.cells(c), self.row_of, self.markup.epoch))
-        self.numbers, numbers = cache(self._numbers), []
+        self.numbers, self.holds_dates, numbers = cache(self._numbers), cache(self._is_dates), []
         for rows, columns in _blocks(header):
             numbers.append(np.array(rows, np.int32))
             for blocks, cells in zip(self._packed, columns, strict=True):
@@ -105,10 +105,10 @@ class Body:
             if index == column.index and row > self.header.row:
                 raise column.error(row, cause)
 
-    def cells(self, column: Column) -> list[Any]:
-        """A column's cells. A merged cell stands in each of its rows."""
+    def cells(self, column: Column, most: int | None = None) -> list[Any]:
+        """A column's cells, or the first few. A merged cell stands in each of its rows."""
         blocks = (b.split("\n") if isinstance(b, str) else b for b in self._packed[column.index])
-        cells = list(chain.from_iterable(blocks))
+        cells = list(islice(chain.from_iterable(blocks), most))
         for index, first, last in self.markup.merged:
             if index == column.index and first > self.header.row:
                 top, end = np.searchsorted(self.row_of, [first, last + 1])
@@ -120,23 +120,22 @@ class Body:
 
     def _labels(self, column: Column, most: int = _MOST_LABELS) -> Labels | None:
         """None for a column with thousands of values."""
-        cells, code_of, distinct = self.cells(column), {}, dict[str, tuple[int, str]]()
+        if any(len(set(cells := self.cells(column, size))) > most for size in (2 * most, None)):
+            return None
+        code_of, distinct = {}, dict[str, tuple[int, str]]()
         for cell in dict.fromkeys(cells):
             new = len(distinct), " ".join(str(cell).split())
             code_of[cell] = distinct.setdefault(plain(cell), new)[0]
-            if len(distinct) > most:
-                return None
         codes = np.fromiter(map(code_of.__getitem__, cells), np.int32)
         return Labels([name for _, name in distinct.values()], codes)
 
     def _values(self, column: Column) -> Array | None:
         """Numbers to look at, with gaps and no question about ``1,234``; None for other cells."""
-        cells = self.cells(column)
         for decimal in (self.decimal, "," if self.separator == ";" else "."):
             with suppress(ValueError):
-                for some in cells[:_BLOCK], cells:  # The first few may save reading the rest.
-                    style = NumberStyle(self.separator, decimal)
-                    values = NumberReader(column, some, self.row_of, style, "").finish()
+                for most in _BLOCK, None:  # The first few may save reading the rest.
+                    cells, style = self.cells(column, most), NumberStyle(self.separator, decimal)
+                    values = NumberReader(column, cells, self.row_of, style, "").finish()
                 return values if np.isfinite(values).any() else None
         return None
 
@@ -169,7 +168,7 @@ class Body:
         empty = {cell for cell in set(cells) if str(cell).strip().lower() in MISSING}
         return np.fromiter(map(empty.__contains__, cells), bool)
 
-    def holds_dates(self, column: Column) -> bool:
+    def _is_dates(self, column: Column) -> bool:
         verdicts = list(map(is_date, islice(filter(plain, self.cells(column)), _BLOCK)))
         return sum(verdicts) > len(verdicts) / 2
 

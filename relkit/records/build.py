@@ -20,7 +20,7 @@ def build(layout: Layout) -> Records:
     if layout.fills_machines or layout.closing is not None:
         rows = replace(rows, unit=machines_of(layout).texts())
     elif "unit" in layout.columns:
-        names = [" ".join(str(cell).split()) for cell in body.cells(layout.columns["unit"])]
+        names = [*map(" ".join, map(str.split, map(str, body.cells(layout.columns["unit"]))))]
         rows = replace(rows, unit=np.array(names, np.dtypes.StringDType()))
     if layout.by:
         rows = replace(rows, group=body.all_labels(layout.by).as_groups().texts())
@@ -39,15 +39,15 @@ def _refuse(layout: Layout, role: str, rows: Mask, cause: str, *values: Array) -
         raise layout.columns[role].error(layout.body.row_of[rows.argmax()], text)
 
 
-def _numbers(layout: Layout, role: str, default: float = 0) -> Array:
-    return layout.numbers[0].get(role, np.full(len(layout.body), default, float))
+def _numbers(layout: Layout, role: str) -> Array:
+    return layout.numbers[0].get(role, np.broadcast_to(0.0, len(layout.body)))
 
 
 def _counts(layout: Layout, role: str) -> np.ndarray:
-    counts = np.nan_to_num(_numbers(layout, role, role == "count"))
+    counts = np.nan_to_num(layout.numbers[0].get(role, np.float64(role == "count")))
     is_wrong = (counts > _MOST_UNITS) | (counts != np.floor(counts))
     _refuse(layout, role, is_wrong, "this is not a whole number of units, up to 1e15")
-    return counts.astype(np.int64)
+    return np.broadcast_to(counts.astype(np.int64), len(layout.body))
 
 
 def by_row(layout: Layout) -> Records:

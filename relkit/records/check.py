@@ -25,7 +25,7 @@ from relkit.records.result import Records, fits_differ, in_brief
 from relkit.records.words import hints, is_unit, names_last_ok, unit_in
 
 _MOST_ASKED = 30  # questions at a time, and readings for each
-_SAMPLE = 20_000  # rows, enough to see whether weights change a fit
+_SAMPLE = 20_000  # rows, enough for the estimates that a check makes
 _HUMAN_AGE = 120
 _MISSING_FAILURES = 7  # So many are expected, and none comes, once in a thousand times.
 _NARROW = 0.85  # the first decile over the ninth: usual for dates, and rare for lives
@@ -65,13 +65,14 @@ def _gives(layout: Layout, options: dict) -> str:
 
 
 def _unused_columns(layout: Layout, rows: Records) -> Iterator[Doubt]:
+    shapes = [] if layout.flags else other_shapes(layout)
     for column in layout.tried:
         readings = _as_flags(layout, rows, column) + _as_labels(layout, rows, column)
         if (values := layout.body.values(column)) is not None:
             readings += _as_counts(layout, rows, column, values)
             readings += _as_ages(layout, rows, column, values) if "time" in layout.columns else []
-            if not layout.flags and (readings or hints(column.name, "working")):
-                readings = other_shapes(layout) + readings
+            if readings or hints(column.name, "working"):
+                readings, shapes = shapes + readings, []
         if found := possible(layout, readings):
             yield Doubt(f"What does the unused {column} hold?", [*found, layout.ignoring(column)])
 
@@ -128,7 +129,7 @@ def _as_counts(layout: Layout, rows: Records, column: Column, values: Array) -> 
 
 def _as_ages(layout: Layout, rows: Records, column: Column, values: Array) -> list[Reading]:
     """As the other end of each life, before or after the age that was read, or in its place."""
-    time, known, readings = layout.columns["time"], np.isfinite(values), []
+    used, time, known, readings = layout.columns, layout.columns["time"], np.isfinite(values), []
     if signs.are_serial(values) or signs.are_proportional(values[known], rows.time[known]):
         return []
     is_named = hints(column.name, "age", "start") and not hints(column.name, "attribute")
@@ -138,8 +139,7 @@ def _as_ages(layout: Layout, rows: Records, column: Column, values: Array) -> li
         # A unit that still works has one age, unless the other is that of a regular inspection.
         two_ages = np.any(~rows.failed & (low > 0) & (low < high) & np.isfinite(high))
         roles = ["entry"] if two_ages and not signs.are_few(low) else ["entry", "last_ok"]
-        free = (role for role in roles if role not in layout.columns)
-        readings = [layout.reading(**{role: first}, time=last) for role in free]
+        readings = [layout.reading(**{r: first}, time=last) for r in roles if r not in used]
     if layout.found("time") and known.all() and values.all() and not signs.are_few(values):
         # In medical tables "age" is a trait, and varies less than the life does.
         is_wider = values.std() * rows.time.mean() > rows.time.std() * values.mean()
@@ -156,16 +156,17 @@ def other_shapes(layout: Layout) -> list[Reading]:
     numbers = {c: v for c, v in numbers.items() if signs.vary(v) or (c.role and 0 in v and 2 in v)}
     rising = [c for c, v in numbers.items() if np.all(np.diff(signs.finite(v)) > 0) and v[2:].size]
     on_grid = len(rising) > 1 and signs.share_a_grid(numbers[rising[0]], numbers[rising[1]])
-    if not on_grid and any(c.role in ("failed", "outcomes") for c in numbers):
-        rising = [c for c in numbers if c.role == "time"] or rising
-    ages = dict(zip(["last_ok", "time"] if on_grid else ["time"], rising, strict=False))
-    unsaid = [c for c in numbers if not hints(c.name, "working") and c not in date_columns(layout)]
+    is_said = any(column.role in ("failed", "outcomes") for column in numbers)
+    named = [c for c in numbers if c.role == "time" and is_said and not on_grid]
+    ages = dict(zip(["last_ok", "time"] if on_grid else ["time"], named or rising, strict=False))
+    unsaid = [c for c in numbers if not hints(c.name, "working", "planned")]
     failures = [c for c in unsaid if hints(c.name, "cause")] or unsaid
-    lists, readings = {c for c, values in numbers.items() if not signs.are_serial(values)}, []
+    serial = {column for column, values in numbers.items() if signs.are_serial(values)}
+    lists, readings = {c for c in columns if c.name} - serial - {*date_columns(layout)}, []
     for one, other in (pair for pair in permutations(numbers, 2) if pair[0] in failures):
         if ages and not {one, other} & set(ages.values()):
-            for role in ("inspected", "working_count"):
-                readings.append(layout.reading(**ages, failed_count=one, **{role: other}))
+            roles = ("inspected", "working_count")
+            readings += [layout.reading(**ages, failed_count=one, **{r: other}) for r in roles]
         elif lists == {one, other}:
             readings.append(layout.reading(failed_ages=one, working_ages=other, time=None))
     return readings
@@ -178,7 +179,7 @@ def _odd_rows(layout: Layout, rows: Records) -> Iterator[Doubt]:
     odd = {"The sheet hides {}. Do they belong? Show or delete them.": hidden}
     if column and layout.columns.keys() & {"ended", "last_ok"}:
         text = f"In column {column.index + 1}, #N/A was read as no end in {{}}. Fill or clear them."
-        odd[text] = np.array([cell == "#N/A" for cell in body.cells(column)])
+        odd[text] = np.array(body.cells(column), object) == "#N/A"
     if rows.last_ok is not None:
         text = "The last inspection is blank in {}. Write 0 if none was passed, or the exact age."
         odd[text] = np.isnan(rows.last_ok) & rows.failed
@@ -198,10 +199,11 @@ def _late_register(layout: Layout, rows: Records) -> Iterator[Doubt]:
     if "observed_from" not in layout.options and failed.sum() > _MISSING_FAILURES:
         days = np.floor([end[failed].min(), signs.finite(start).min()])
         unseen = np.nextafter(np.clip(days[0] - start, 0, rows.time), 0)
-        missing = rows.count @ nelson_aalen(rows.time, failed, count=rows.count)(unseen)
-        question = f"About {missing:,.0f} failures would be expected before the first in "
-        question += f"{layout.columns['ended']}. When did the records begin?"
-        if missing > _MISSING_FAILURES:
+        some = slice(None, None, 1 + failed.sum() // _SAMPLE)
+        hazard = nelson_aalen(rows.time[some], failed[some], count=rows.count[some])
+        if (missing := rows.count @ hazard(unseen)) > _MISSING_FAILURES:
+            question = f"About {missing:,.0f} failures would be expected before the first in "
+            question += f"{layout.columns['ended']}. When did the records begin?"
             begun = (dates.written(day, unit) for day in days)
             yield Doubt(question, [Reading(f"on {d}", {"observed_from": d}) for d in begun])
 

@@ -78,9 +78,10 @@ def _find_time(layout: Layout) -> None:
     rest = [c for c in possible if c not in hinted and not hints(c.name, "attribute", "count")]
     found = hinted + [c for c in rest if not (hinted and signs.are_few(numbers[c]))]
     if len(found) != 1 or hints(found[0].name, "attribute") or any(map(body.holds_dates, tried)):
-        question = f"row {body.header.row}: no column of times among {body.header.listing()}. "
-        question += "Which holds the ages (--time), or which the dates (--installed, --ended)?"
-        raise Unsettled(question, (layout.reading(time=c) for c in dict.fromkeys(found + full)))
+        question = f"row {body.header.row}: no column of times among {body.header.listing()}. Which"
+        question += " holds the ages? For dates, or a log of outages, see docs/records.md."
+        offered = [c for c in dict.fromkeys(found + full) if not hints(c.name, "attribute")]
+        raise Unsettled(question, [layout.reading(time=column) for column in offered])
     layout.use("time", found[0])
     if not hinted and len(possible) > 1:
         layout.guessed[found[0]] = [layout.reading(time=c) for c in dict.fromkeys(found + possible)]
@@ -89,8 +90,8 @@ def _find_time(layout: Layout) -> None:
 def bounding_pair(layout: Layout) -> tuple[Column, Column] | None:
     """Unused columns that could be the two ends of an interval: those named so, or the closest."""
     free = [column for column in layout.tried if column.role in (None, "time", "entry")]
-    numbers = layout.body.numbers_in([c for c in free if not hints(c.name, "attribute", "count")])
-    alike = []
+    free = [column for column in free if not hints(column.name, "attribute", "count")]
+    numbers, alike = layout.body.numbers_in(free if len(free) > 1 else []), []
     for (lower, low), (upper, high) in permutations([*numbers.items()][: signs.MOST_PAIRED], 2):
         if hints(lower.name, "lower") and hints(upper.name, "upper") and not np.any(low > high):
             return lower, upper
@@ -190,9 +191,8 @@ def _find_dates(layout: Layout) -> bool:
 def _years_as_dates(layout: Layout) -> None:
     """A column of "years" such as 1990 holds the ends of the lives, and another their starts."""
     column = layout.columns["time"]
-    unit, values = unit_in(column.name), layout.body.values(column)
-    is_said = unit == "years" if unit else hints(column.name, "date")
-    if is_said and values is not None and signs.lie_in(dates.YEARS, values):
+    is_said = unit == "years" if (unit := unit_in(column.name)) else hints(column.name, "date")
+    if is_said and signs.lie_in(dates.YEARS, np.asarray(layout.body.values(column), float)):
         starts = [c for c in (layout.columns.get("entry"), *date_columns(layout)) if c]
         starts = [c for c in starts if hints(c.name, "installed")] or starts
         if len(starts) != 1:

@@ -20,8 +20,7 @@ def _errors() -> Iterator[None]:
     try:
         yield
     except Exception as error:  # A damaged workbook fails in zipfile, zlib, XML or openpyxl.
-        text = f"this is not a readable xlsx workbook ({error}); save it again as .xlsx or CSV"
-        raise ValueError(text) from error
+        raise ValueError(f"this is not a readable xlsx workbook ({error}); save it anew") from error
 
 
 def sheets(data: bytes, wanted: str | None) -> list[Table]:

@@ -126,6 +126,26 @@ def test_a_mistyped_age_that_turns_the_decision_is_named(report, saved, factor):
     assert f"In row {row + 3}, the age by 'hours', {time[row]:g}, is far" in doubt
 
 
+def test_a_mistyped_count_is_named(report, saved):
+    _, time, failed = fresh.sample(1)
+    row = np.where(failed, time, np.inf).argmin()
+    text = fresh.table(hours=time, failed=1 * failed, count=np.where(np.arange(40) == row, 1000, 1))
+    assert f"In row {row + 2}, the count, 1000, is far" in report(saved(text))["doubts"][0]
+
+
+def test_each_reading_of_a_table_is_listed_once(saved):
+    text = "age,at risk,deaths,withdrawn\n1,100,3,2\n2,95,7,3\n3,85,14,5\n4,66,20,46\n"
+    listed = list(map(" ".join, asking.answers(asking.attempt(saved(text))[1])))
+    assert len(listed) == len(set(listed))
+    assert "--time age --failed-count deaths --working-count withdrawn" in listed
+
+
+def test_the_length_of_an_outage_is_not_offered_as_an_age(saved):
+    text = "asset,date,downtime hours\nA,2020-01-14,5\nA,2021-03-20,17\nB,2020-06-30,8\n"
+    message = asking.attempt(saved(text))[1]
+    assert "a log of outages" in message and asking.answers(message) == []
+
+
 def test_a_far_age_that_changes_nothing_is_not_asked_about(report, saved):
     _, time, failed = fresh.sample(1)
     assert report(saved(fresh.table(hours=[1, *time], failed=[0, *1 * failed])))["doubts"] == []

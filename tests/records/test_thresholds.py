@@ -189,8 +189,8 @@ THRESHOLDS = [
     ("_LEVEL_UNASKED", lambda p: groups_doubted(p_value=p), 0.00099, 0.00101),
     ("_LEAST_STATISTIC_PER_FAILURE", lambda s: groups_doubted(statistic=8 * s), 0.0201, 0.0199),
     ("_MOST_GROUPS_UNASKED", groups_doubted, 20, 21),
-    ("_FAR_BELOW", lambda youngest: far([youngest, *AGES]), 10, 10.01),
-    ("_OTHER_AGE", lambda advised: far([*AGES, 5000], advised), 1.501, 1.499),
+    ("_FAR_APART", lambda youngest: far([youngest, *AGES]), 10, 10.01),
+    ("_OTHER_AGE", lambda advised: far([*AGES, 5000], advised), 1.251, 1.249),
 ]
 FOR_SPEED = {"_BLOCK", "_SAMPLE"}  # how many rows are taken at a time
 
