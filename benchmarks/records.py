@@ -1,4 +1,4 @@
-"""From a simulated file to a decision: plain rows, dates and inspections, at two sizes."""
+"""From a simulated file to a decision: four layouts at two sizes, and a very wide table."""
 
 import subprocess
 import sys
@@ -9,11 +9,13 @@ from pathlib import Path
 import numpy as np
 
 SIZES = (100_000, 1_000_000)
+WIDE = (200, 5000)
 # Each run is a process of its own, so that its peak memory is its own.
 RUN = """
-import resource, sys, time
+import resource, sys, time, warnings
 from relkit import read_records
 from relkit.assessment import assess
+warnings.simplefilter("ignore", UserWarning)
 start = time.process_time()
 records = read_records(sys.argv[1], **({"as_of": "2020-01-01"} if "dates" in sys.argv[1] else {}))
 read = time.process_time()
@@ -59,6 +61,15 @@ def write(folder, size):
     return paths
 
 
+def write_wide(folder):
+    """Two hundred lives, each with the readings of 5,000 sensors."""
+    rng = np.random.default_rng(1)
+    table = np.c_[3000 * rng.weibull(2.5, 200), rng.integers(0, 2, 200), rng.normal(50, 9, WIDE)]
+    header = ",".join(["time", "failed", *(f"s{i}" for i in range(WIDE[1]))])
+    np.savetxt(path := Path(folder, "wide.csv"), table, "%.4g", ",", header=header, comments="")
+    return path
+
+
 def measure(path):
     return np.array(subprocess.check_output([sys.executable, "-c", RUN, path]).split(), float)
 
@@ -70,8 +81,10 @@ if __name__ == "__main__":
         for size in SIZES:
             for path in writer.submit(write, scratch, size).result():
                 found.setdefault(path.stem, []).append(measure(path))
+        wide = measure(writer.submit(write_wide, scratch).result())
     print(f"| {SIZES[1]:,} rows | read, s | in all, s | MB | read, ratio | in all, ratio |")
     print("|---" * 6 + "|")
     for name, (small, large) in found.items():
         ratios = " | ".join(f"{ratio:.1f}" for ratio in (large / small)[:2])
         print(f"| {name} | {large[0]:.2f} | {large[1]:.1f} | {large[2]:.0f} | {ratios} |")
+    print(f"\n{WIDE[0]} rows of {WIDE[1]:,} columns: {wide[1]:.1f} s in all, and {wide[2]:.0f} MB")

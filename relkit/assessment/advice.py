@@ -61,10 +61,8 @@ def provisos(report: Report) -> list[str]:
     if modes := report["records"]["modes"]:
         names = ", ".join(map(repr, modes[:8]))
         those = "that mode" if len(modes) == 1 else "those modes"
-        lines.append(
-            f"Only {names} counts as a failure, so the answer concerns {those} alone. A unit lost "
-            "in any other way is taken as still working until then."
-        )
+        text = f"Only {names} counts as a failure, so the answer concerns {those} alone."
+        lines.append(f"{text} A unit lost in any other way is taken as still working until then.")
     return lines
 
 
@@ -79,15 +77,11 @@ def decision(report: Report) -> str:
     plan, unit, oldest = report["replacement"], unit_of(report), oldest_of(report)
     repairable = report["records"]["kind"] == "history"
     if plan["pays"] and plan["age"] > FAR * oldest:
-        return (
-            f"Plan no replacement within the ages seen, up to {number(oldest)} {unit}. The records "
-            "do not reach far enough to say when it would pay."
-        )
+        text = f"Plan no replacement within the ages seen, up to {number(oldest)} {unit}."
+        return f"{text} The records do not reach far enough to say when it would pay."
     if plan["pays"] and plan["saving"] < 0.01 and not repairable:
-        return (
-            f"Run to failure. Replacing at the best age, {number(plan['age'])} {unit}, would save "
-            "under 1%. That is too little to be worth planning for."
-        )
+        text = f"Run to failure. Replacing at the best age, {number(plan['age'])} {unit},"
+        return f"{text} would save under 1%. That is too little to be worth planning for."
     if plan["pays"]:
         low, high = plan["saving_interval_at_age"]
         limits = f"{abs(low):.0%} to {high:.0%}"
@@ -95,11 +89,9 @@ def decision(report: Report) -> str:
             loss = f"{-low:.0%}" if low > -1 else "over 100%"
             limits = f"from a loss of {loss} to a saving of {high:.0%}"
         baseline = f"keeping it to the age of {number(oldest)}" if repairable else ""
-        text = (
-            f"Replace{' or fully overhaul' if repairable else ''} at {number(plan['age'])} {unit} "
-            f"({ages_in(report, plan['age_interval'], 'never')}). This saves {plan['saving']:.0%} "
-            f"({limits}) over {baseline or 'running to failure'}."
-        )
+        text = f"Replace{' or fully overhaul' * repairable} at {number(plan['age'])} {unit} "
+        text += f"({ages_in(report, plan['age_interval'], 'never')}). This saves "
+        text += f"{plan['saving']:.0%} ({limits}) over {baseline or 'running to failure'}."
         if plan["age"] > oldest:
             text += f" No unit was seen beyond {number(oldest)}, so this age is extrapolated."
         return text + _overdue(plan)
@@ -114,10 +106,8 @@ def decision(report: Report) -> str:
             f"see --law {best['law'].lower()}."
         )
     does = {"rises": "rises too little", "falls": "falls", "constant": "does not"}[trend]
-    return (
-        f"Run to failure{', and repair' if repairable else ''}. Planned replacement never pays "
-        f"unless the failure rate rises, and by the {report['law']} law it {does}."
-    )
+    text = f"Run to failure{', and repair' * repairable}. Planned replacement never pays unless "
+    return f"{text}the failure rate rises, and by the {report['law']} law it {does}."
 
 
 def _overdue(plan: Plan) -> str:
@@ -191,30 +181,22 @@ def cautions(report: Report) -> list[str]:
         name = "the replacement age" if too_old else "the upper limit of the replacement age"
         ages[name] = plan["age"] if too_old else plan["age_interval"][1]
     if beyond := [name for name, age in ages.items() if age > oldest]:
-        texts.append(
-            f"Beyond the ages observed, which end at {number(oldest)}, and so extrapolated: "
-            f"{'; '.join(beyond)}."
-        )
+        text = f"Beyond the ages observed, which end at {number(oldest)}, and so extrapolated: "
+        texts.append(f"{text}{'; '.join(beyond)}.")
     if mean <= oldest and (alive := 1 - report["share_failing"]["estimate"]) > 0.2:
-        texts.append(
-            f"By this law {alive:.0%} of units live beyond the ages observed, so the mean life "
-            "is partly extrapolated."
-        )
+        text = f"By this law {alive:.0%} of units live beyond the ages observed"
+        texts.append(f"{text}, so the mean life is partly extrapolated.")
     if youngest > 0.01 * oldest:
-        texts.append(
-            f"No unit was observed before the age of {number(youngest)}. Every answer extrapolates "
-            "the law back beyond the ages observed."
-        )
+        text = f"No unit was observed before the age of {number(youngest)}."
+        texts.append(f"{text} Every answer extrapolates the law back beyond the ages observed.")
     if report["records"]["failures"] < 10:
         texts.append("With fewer than 10 failures, the intervals and the ranking are rough.")
     rivals = [law for law in report["laws"] if law["aic"] < _used(report)["aic"] + 2]
     means = [law["mean_life"] for law in rivals if not law["held_by_constraint"]] or [mean]
     if max(means) > 2 * min(means) and min(means) <= FAR * oldest:
-        texts.append(
-            f"Laws that fit about as well give mean lives from "
-            f"{ages_in(report, (min(means), max(means)))}: the choice of law is a large doubt, "
-            "which no range includes."
-        )
+        span = ages_in(report, (min(means), max(means)))
+        text = f"Laws that fit about as well give mean lives from {span}: the choice of law is a "
+        texts.append(f"{text}large doubt, which no range includes.")
     if plan["discount_rate"] * min(mean, oldest) > 20:
         texts.append(
             f"The discount rate is per unit of age, not per year: at {plan['discount_rate']:g}, "

@@ -59,12 +59,8 @@ def judge_aging(fits: dict[str, Fit]) -> Aging:
         late = best.aging_after(best.law.t1)
         if late.p_value < _LEVEL_AFTER_RUN_IN:
             test, after = late, best.law.t1
-    return {
-        "is_aging": test.is_aging,
-        "p_value": test.p_value,
-        "statistic": test.statistic,
-        "after_age": after,
-    }
+    chance, statistic = test.p_value, test.statistic
+    return Aging(is_aging=test.is_aging, p_value=chance, statistic=statistic, after_age=after)
 
 
 def choose(fits: dict[str, Fit], is_aging: bool) -> str:

@@ -74,8 +74,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     """Print the assessment, or an error, and return the exit code."""
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", UserWarning)  # The report holds them.
+        with warnings.catch_warnings(action="ignore", category=UserWarning):  # The page has them.
             text = _assessed(args)
     except (ValueError, ArithmeticError) as error:
         cause = "\n".join(map(printable, str(error).split("\n")))  # a line for each reading

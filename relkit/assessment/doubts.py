@@ -100,10 +100,8 @@ def far_rows(records: Records, age: float, advise: Callable[[Records], float]) -
         other = advise(rest)
         if is_filler or max(other, age) > _OTHER_AGE * min(other, age):
             plan = "not to replace" if np.isinf(other) else f"to replace at {number(other)}"
-            yield Doubt(
-                f"In {_rows_in_file(records, far)}, {what}, {value}, is far from the rest. "
-                f"Is it mistyped, a filler or a total? Without it, the advice is {plan}."
-            )
+            text = f"In {_rows_in_file(records, far)}, {what}, {value}, is far from the rest. Is it"
+            yield Doubt(f"{text} mistyped, a filler or a total? Without it, the advice is {plan}.")
 
 
 def _suspects(records: Records) -> Iterator[tuple[np.ndarray, str, np.ndarray]]:

@@ -2,17 +2,19 @@
 
 import math
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from relkit.assessment import choice, outlook
+from relkit.assessment import choice
 from relkit.assessment.advice import cautions, number
 from relkit.assessment.decision import Policy, decide, stand_in
-from relkit.assessment.schema import Ranked, Report, Summary
+from relkit.assessment.outlook import in_service, outlook
+from relkit.assessment.schema import Estimate, Ranked, Report, Summary
 from relkit.fitting import Fit
-from relkit.laws import Constant
+from relkit.laws import Constant, Law
 from relkit.records import Records
 from relkit.records.result import FAR, fit_records, tally
 from relkit.repair import virtual_age
@@ -38,13 +40,16 @@ def findings(records: Records, question: Question) -> tuple[Report, Fit]:
     aging = choice.judge_aging(fits)
     name = question.law or choice.choose(fits, aging["is_aging"])
     result = fits[name]
-    oldest, mean = result.ages_observed[1], result.law.mean()
+    oldest = result.ages_observed[1]
     horizon = question.horizon or oldest
-    ages, counts = outlook.in_service(records, policy.repairable)
+    ages, counts = in_service(records, policy.repairable)
     virtual = virtual_age(ages, **question.schedule) if question.schedule else ages
 
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", UserWarning)
+    def estimate(figure: Callable[[Law], Any]) -> Estimate:
+        return {"estimate": figure(result.law), "interval": result.interval(figure)}
+
+    with warnings.catch_warnings(record=True, action="always", category=UserWarning) as caught:
+        mean = estimate(lambda law: law.mean())
         report: Report = {
             "records": _summary(records, result, question),
             "aging": aging,
@@ -57,20 +62,9 @@ def findings(records: Records, question: Question) -> tuple[Report, Fit]:
                 for key, limits in result.intervals().items()
             },
             "law_notes": result.notes,
-            "mean_life": {
-                "estimate": mean,
-                "interval": result.interval(lambda laws: laws.mean()),
-                "supported": bool(mean <= FAR * oldest),
-            },
-            "b10_life": {
-                "estimate": result.law.ppf(0.1),
-                "interval": result.interval(lambda laws: laws.ppf(0.1)),
-            },
-            "share_failing": {
-                "by_age": oldest,
-                "estimate": result.law.cdf(oldest),
-                "interval": result.interval(lambda laws: laws.cdf(oldest)),
-            },
+            "mean_life": mean | {"supported": bool(mean["estimate"] <= FAR * oldest)},
+            "b10_life": estimate(lambda law: law.ppf(0.1)),
+            "share_failing": estimate(lambda law: law.cdf(oldest)) | {"by_age": oldest},
             "equivalent_rates": {
                 "horizon": horizon,
                 "horizon_assumed": question.horizon is None,
@@ -82,10 +76,8 @@ def findings(records: Records, question: Question) -> tuple[Report, Fit]:
             "warnings": [],
         }
         if question.ahead:
-            after = "repair" if policy.repairable else "replace"
-            report["forecast"] = outlook.outlook(
-                result, ages, counts, question.ahead, after, question.schedule
-            )
+            after, schedule = "repair" if policy.repairable else "replace", question.schedule
+            report["forecast"] = outlook(result, ages, counts, question.ahead, after, schedule)
     numerical = dict.fromkeys(str(warning.message) for warning in caught)
     report["warnings"] = [*cautions(report), *numerical]
     return report, result

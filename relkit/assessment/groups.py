@@ -31,10 +31,8 @@ def groups_of(records: Records, by: str | int | None) -> tuple[str, Labels] | No
     known = possible(records)
     found = columns_called(list(known), by)
     if len(found) != 1:
-        raise ValueError(
-            f"by must be an unused column with at most {MOST_GROUPS} values, not {by!r}; "
-            f"these records have {listing(column.name for column in known) or 'none'}"
-        )
+        rule = f"by must be an unused column with at most {MOST_GROUPS} values, not {by!r}"
+        raise ValueError(f"{rule}; these records have {listing(c.name for c in known) or 'none'}")
     return found[0].name or str(found[0]), known[found[0]]
 
 

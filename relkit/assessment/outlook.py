@@ -1,5 +1,6 @@
 """The units that still work, and how many of them will fail."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from relkit._arrays import Array
 from relkit.assessment.schema import Outlook
 from relkit.fitting import Fit
-from relkit.forecasting import Forecast, forecast, forecast_to_tolerance
+from relkit.forecasting import forecast, forecast_to_tolerance
 from relkit.laws import Constant, Law
 from relkit.records import Records
 from relkit.records.result import spans_of
@@ -17,7 +18,7 @@ from relkit.stationarization import equivalent_rate
 _CHANCE = 0.95
 # The laws that the fit allows are only ranked, so a few typical ages and few digits will do.
 _TYPICAL = (np.arange(32) + 0.5) / 32
-_RANKING_TOLERANCE = 1e-4
+_TO_RANK = 1e-4  # the tolerance
 
 
 def in_service(records: Records, is_history: bool) -> tuple[Array, Array]:
@@ -39,29 +40,25 @@ def outlook(
         return Repaired(law, **schedule) if schedule else law
 
     def rough_mean(law: Law) -> float:
-        try:
-            return forecast_to_tolerance(
-                in_use(law), ahead, typical, 1, after, _RANKING_TOLERANCE
-            ).mean
-        except (ValueError, ArithmeticError):  # too many failures to count
-            return np.inf
+        with suppress(ValueError, ArithmeticError):  # too many failures to count
+            return forecast_to_tolerance(in_use(law), ahead, typical, 1, after, _TO_RANK).mean
+        return np.inf
 
-    def figures(found: Forecast) -> tuple[float, int]:
+    def figures(law: Law) -> tuple[float, float]:
+        found = forecast(in_use(law), ahead, ages, counts, after)
         return found.mean, found.spares(_CHANCE)
 
-    mean, spares = least = most = figures(forecast(in_use(result.law), ahead, ages, counts, after))
+    mean, spares = least = most = figures(result.law)
     if ages.size:
         typical = ages[np.searchsorted(np.cumsum(counts), _TYPICAL * counts.sum())]
         plausible = result._plausible_laws(_CHANCE)
         laws = [plausible._take(i) for i in range(plausible._shape[0])]
         means = [rough_mean(law) for law in laws]
-        least = figures(forecast(in_use(laws[np.argmin(means)]), ahead, ages, counts, after))
-        try:
-            most = figures(forecast(in_use(laws[np.argmax(means)]), ahead, ages, counts, after))
-        except (ValueError, ArithmeticError):
-            most = np.inf, np.inf  # type: ignore[assignment]
+        least, most = figures(laws[np.argmin(means)]), (np.inf, np.inf)
+        with suppress(ValueError, ArithmeticError):
+            most = figures(laws[np.argmax(means)])
     rate = equivalent_rate(in_use(result.law), ahead)
-    steady = figures(forecast(Constant(1), rate * ahead, count=counts.sum(), after="repair"))
+    steady = forecast(Constant(1), rate * ahead, count=counts.sum(), after="repair")
     return {
         "horizon": ahead,
         "units": int(counts.sum()),
@@ -71,5 +68,5 @@ def outlook(
         "mean_interval": (min(least[0], mean), max(most[0], mean)),
         "spares": spares,
         "spares_interval": (min(least[1], spares), max(most[1], spares)),
-        "constant_rate": {"rate": rate, "mean": steady[0], "spares": steady[1]},
+        "constant_rate": {"rate": rate, "mean": steady.mean, "spares": steady.spares(_CHANCE)},
     }

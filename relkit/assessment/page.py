@@ -13,6 +13,7 @@ from relkit.records.doubts import Doubt, flags
 from relkit.records.result import FAR
 
 _WIDTH = 78
+_NEGLIGIBLE = 5e-4  # an error that would be printed as 0.0%
 _AGES_AMONG_PARAMETERS = ("scale", "t1", "t2")
 _IN_DOUBT = "WARNING: this reading is in doubt. Answer the QUESTIONS below first."
 
@@ -58,10 +59,8 @@ def _range(limits: tuple[float, float]) -> str:
 def _table(rows: list[list[str]]) -> list[str]:
     """Lines that begin with a space, so that they are not wrapped."""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    return [
-        "  " + "   ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]).rstrip()
-        for row in rows
-    ]
+    padded = ([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])] for row in rows)
+    return ["  " + "   ".join(row).rstrip() for row in padded]
 
 
 def _reading(records: Summary, failures: int, units: int) -> str:
@@ -135,22 +134,16 @@ def _side_by_side(report: Comparison, doubts: Sequence[Doubt]) -> Sections:
         said += _life(own)
         cautions = [f"Warning: {t}" for t in own["warnings"] if t not in said + own["doubts"]]
         sections.append((f"GROUP {name}", said + cautions))
-    if test is None:
-        verdict = "The groups cannot be compared."
-    elif test["differ"]:
+    verdict = "The groups cannot be compared."
+    if test and test["differ"]:
         verdict = f"The groups differ ({advice.p_value(test['p_value'])})."
-    else:
-        verdict = (
-            f"The groups are not shown to differ ({advice.p_value(test['p_value'])}): one decision "
-            "for all would rest on more failures."
-        )
-    first = fitted[0]
+    elif test:
+        verdict = f"The groups are not shown to differ ({advice.p_value(test['p_value'])}): one "
+        verdict += "decision for all would rest on more failures."
+    first, read = fitted[0], fitted[0]["records"]
     notes = f"Ages are in {unit_of(first)}. Each group's warnings are below. {_costs(first)}"
-    return [
-        (f"DECISIONS, BY {report['by']!r}", [*provisos, *_table(rows), verdict, notes]),
-        *sections,
-        ("RECORDS", [f"{first['records']['source']}. {_columns(first['records'])}"]),
-    ]
+    top = f"DECISIONS, BY {report['by']!r}", [*provisos, *_table(rows), verdict, notes]
+    return [top, *sections, ("RECORDS", [f"{read['source']}. {_columns(read)}"])]
 
 
 def _costs(report: Report) -> str:
@@ -176,27 +169,21 @@ def _columns(records: Summary) -> str:
 def _records(report: Report) -> list[str]:
     records, unit = report["records"], unit_of(report)
     units, failures, period = records["units"], records["failures"], records["repair_period"]
+    content = f"{units:,} units: {failures:,} failed, {units - failures:,} still working."
     if records["kind"] == "history":
-        content = (
-            f"Repair histories of {counted(units, 'machine')} with {counted(failures, 'failure')}, "
-            "each assumed to get a minimal repair, which leaves the age as it was."
-        )
-    else:
-        content = f"{units:,} units: {failures:,} failed, {units - failures:,} still working."
+        content = f"Repair histories of {counted(units, 'machine')} with "
+        content += f"{counted(failures, 'failure')}, each assumed to get a minimal repair, which "
+        content += "leaves the age as it was."
     if period:
-        content += (
-            f" Repairs of depth {records['repair_depth']:g} every {number(period)} {unit} were "
-            "taken out, so all ages here are virtual."
-        )
+        content += f" Repairs of depth {records['repair_depth']:g} every {number(period)} {unit} "
+        content += "were taken out, so all ages here are virtual."
     if between := records["failures_between_inspections"]:
         content += f" {between:,} failures are known only to lie between two inspections."
     if late := records["rows_entering_late"]:
         content += f" {late:,} rows have late entry."
-    return [
-        *([textwrap.shorten(f"Title: {records['title']}", 2 * _WIDTH)] if records["title"] else []),
-        f"{records['source']}; {records['rows']:,} rows. {_columns(records)}",
-        f"{content} Ages observed: {_range(records['ages_observed'])} {unit}.",
-    ]
+    title = [textwrap.shorten(f"Title: {records['title']}", 2 * _WIDTH)] * bool(records["title"])
+    source = f"{records['source']}; {records['rows']:,} rows. {_columns(records)}"
+    return [*title, source, f"{content} Ages observed: {_range(records['ages_observed'])} {unit}."]
 
 
 def _parameters(report: Report) -> str:
@@ -286,15 +273,13 @@ def _rates(report: Report) -> list[str]:
     for rate, where in [(rates["first"], first)] * has_mean + [(rates["second"], second)]:
         gap, error = rate["worst_reliability_error"], rate["mean_life_error"]
         text = f"The rate {number(rate['rate'])} {per} is right {where}. Up to {horizon}, "
-        if abs(gap) > 5e-4:
-            text += (
-                f"it errs most at the age of {number(rate['worst_at_age'])}, by which it expects "
-                f"{number(100 * abs(gap))} failures too {'few' if gap > 0 else 'many'} "
-                "in every 100 units."
-            )
+        if abs(gap) > _NEGLIGIBLE:
+            text += f"it errs most at the age of {number(rate['worst_at_age'])}, by which it "
+            text += f"expects {number(100 * abs(gap))} failures too {'few' if gap > 0 else 'many'} "
+            text += "in every 100 units."
         else:
             text += "it errs by less than one failure in 1,000 units."
-        if has_mean and abs(error) > 5e-4:
+        if has_mean and abs(error) > _NEGLIGIBLE:
             how = "long" if error > 0 else "short"
             text += f" It makes the mean life {abs(error):,.1%} too {how}."
         lines.append(text)

@@ -138,8 +138,8 @@ def _draw_probability_plot(axes: Axes, report: Report, result: Fit) -> None:
 
 def _draw_cost(axes: Axes, report: Report, result: Fit) -> None:
     plan, repairable = report["replacement"], report["records"]["kind"] == "history"
-    policy = Policy(plan["planned_cost"], plan["failure_cost"], repairable, plan["discount_rate"])
-    oldest = result.ages_observed[1]
+    oldest, rate = result.ages_observed[1], plan["discount_rate"]
+    policy = Policy(plan["planned_cost"], plan["failure_cost"], repairable, rate)
     pays = plan["age"] <= FAR * oldest
     end = max(oldest, 1.5 * plan["age"]) if pays else oldest
     ages = np.union1d(np.linspace(0, end, 400)[1:], np.geomspace(end / 1e4, end, 200))
@@ -156,10 +156,7 @@ def _draw_cost(axes: Axes, report: Report, result: Fit) -> None:
         axes.axvline(oldest, color="0.3", linestyle=":", label="end of the records")
     assumed = " (assumed)" if plan["costs_assumed"] else ""
     ratio = number(plan["failure_cost"] / plan["planned_cost"])
-    axes.set(
-        xlim=(0, end),
-        ylim=(0, 2 * max(plan["baseline_cost_rate"], costs.min())),
-        ylabel=f"{'Equivalent level cost' if plan['discount_rate'] else 'Cost'} per unit of age",
-        title=f"A failure costs {ratio} times a planned replacement{assumed}",
-    )
+    axes.set(xlim=(0, end), ylim=(0, 2 * max(plan["baseline_cost_rate"], costs.min())))
+    axes.set_ylabel(("Equivalent level cost" if rate else "Cost") + " per unit of age")
+    axes.set_title(f"A failure costs {ratio} times a planned replacement{assumed}")
     legend(axes, ncols=2)

@@ -123,8 +123,7 @@ def assess(
     question = _question(given, is_history)
     grouping = groups.groups_of(records, by)
 
-    origin = records._origin
-    doubts = list(origin.doubts) if origin else list(map(Doubt, records.warnings))
+    doubts = list(records._origin.doubts if records._origin else map(Doubt, records.warnings))
     known = len(doubts)
     if is_guess and not (grouping and grouping[0] == records.columns.get("unit")):
         doubts += asking.histories(records, is_history)
@@ -153,10 +152,8 @@ def _with_unit(records: Records, unit: str | None) -> Records:
     if not isinstance(unit, str) or not unit.strip() or not unit.isprintable():
         raise ValueError(f"time_unit must be a name such as 'years', got {unit!r}")
     if records.time_unit not in ("", unit, unit_in(unit)):
-        raise ValueError(
-            f"time_unit is {unit!r}, but the file's ages are in {records.time_unit}. "
-            "The option only names a unit, and converts nothing"
-        )
+        cause = f"time_unit is {unit!r}, but the file's ages are in {records.time_unit}"
+        raise ValueError(f"{cause}. The option only names a unit, and converts nothing")
     return replace(records, time_unit=records.time_unit or unit.strip())
 
 

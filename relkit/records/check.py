@@ -79,8 +79,8 @@ def _unused_columns(layout: Layout, rows: Records) -> Iterator[Doubt]:
 
 def _as_flags(layout: Layout, rows: Records, column: Column) -> list[Reading]:
     """As the sign that some of the rows which were taken for failures are none."""
-    end = "failure" if rows.last_ok is not None else str(layout.columns.get("ended"))
-    labels, is_told = layout.body.labels(column), layout.flags or hints(end, "cause")
+    labels, end = layout.body.labels(column), layout.columns.get("ended")
+    is_told = layout.flags or rows.last_ok is not None or (end and hints(end.name, "cause"))
     if not labels and not is_told and layout.body.blanks(column).mean() >= signs.FAIR_SHARE:
         labels = layout.body.all_labels(column)
     if "failed_count" in layout.columns or not labels or signs.adds_nothing(labels, ~rows.failed):
@@ -122,7 +122,7 @@ def _as_counts(layout: Layout, rows: Records, column: Column, values: Array) -> 
     if not is_count and signs.can_count(values):
         mostly_single = np.median(values) == 1 and len(np.unique(values)) > 2
         is_count = mostly_single or column.role == "number" or hints(column.name, "tally")
-        if not is_count and values.min() <= signs.SMALL_COUNT:
+        if not is_count and values.min() <= signs.SMALL_COUNTS[1]:
             is_count = fits_differ(rows, replace(rows, count=values.astype(int)), step)
     return [layout.reading(count=column)] if is_count and "count" not in layout.columns else []
 

@@ -135,9 +135,9 @@ def _find_count(layout: Layout) -> None:
     for column, values in layout.body.numbers_in(words).items():
         if column.role == "number":  # unless it is a running number
             is_count = any(np.diff(values if column.key == "n" else np.sort(values)) <= 0)
-        else:  # Failures come a few at a time, which a mass would not show.
-            is_small = np.median(np.r_[1, values[by_row(layout).failed]]) <= signs.SMALL_COUNT
-            is_weight = is_small and column.key.startswith(("weight", "wt"))
+        else:  # A weight is a mass, unless some rows, and most of the failures, have a small one.
+            sizes = values.min(), np.median(np.r_[1, values[by_row(layout).failed]])
+            is_weight = column.key.startswith("w") and all(np.less_equal(sizes, signs.SMALL_COUNTS))
             is_count = (is_weight or hints(column.name, "tally")) and signs.can_count(values)
         if is_count and "count" not in layout.columns:
             layout.use("count", column)

@@ -186,7 +186,7 @@ def _by_content(layout: Layout, rows: Records, _: dict[Column, str]) -> None:
         closes = _history_marks(layout, labels, rows)[0] is not None
         may_be = closes or any(len(flag) > 2 for flag in filled & SURVIVAL)
         may_be = bool(are_flags) or (may_be and not hints(column.name, "remark"))
-        is_idle = flags == {"0"} and "ended" in layout.columns or len(unnamed) >= signs.MOST_PAIRED
+        is_idle = (flags == {"0"} and "ended" in layout.columns) or unnamed[signs.MOST_PAIRED :]
         if may_be and not (is_idle or signs.adds_nothing(labels, ~rows.failed)):
             if None not in meanings and not filled & (YES | NO):
                 return layout.take_flags(column, meanings)

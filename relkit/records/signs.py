@@ -21,7 +21,7 @@ RARELY = 0.02  # A pattern that chance gives less often than this is a sign.
 ROUNDING = 0.02  # of the mean, between the same ages in two units
 SERIAL_SPREAD = 1.25  # the range of serial numbers, over how many there are
 STOPPED_UNITS = (4, 10)  # at the last age, to show a stopped test: for all, and within groups
-SMALL_COUNT = 20  # A column of counts has some no greater, as a rule among the failures.
+SMALL_COUNTS = (5, 20)  # The least of some counts is usually within the one, seldom over the other.
 FAR_OUT = 3  # times the rest, or standard deviations
 OUTAGES = (5, 0.1)  # the fewest rows for each machine, and the most of its time that they fill
 

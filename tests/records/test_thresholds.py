@@ -89,6 +89,10 @@ def paired_after(columns):
     return passes(lambda: read("x," * columns + "lower,upper", *rows))
 
 
+def are_counts(*weights):
+    return "count" in read("time,weight", *(f"{i + 1},{n}" for i, n in enumerate(weights))).columns
+
+
 def has_labels(values):
     body = Body(find_header(tables("time", *map(str, range(values))), {}), None)
     return body.labels(body.header.columns[0]) is not None
@@ -152,12 +156,8 @@ THRESHOLDS = [
     ("SERIAL_SPREAD", lambda last: signs.are_serial(np.r_[:99, last]), 125, 126),
     ("STOPPED_UNITS", stopped, 4, 3),
     ("STOPPED_UNITS", stopped_in_groups, 10, 9),
-    (
-        "SMALL_COUNT",
-        lambda n: "count" in read("t,weight", f"3,{n}", f"4,{n}", "9,99").columns,
-        20,
-        21,
-    ),
+    ("SMALL_COUNTS", lambda least: are_counts(least, 9, 9, 9), 5, 6),
+    ("SMALL_COUNTS", lambda usual: are_counts(1, usual, usual, 99), 20, 21),
     ("FAR_OUT", lambda n: shared_end(50, 50, 50, n), 150, 149),
     ("OUTAGES", lambda rows: outages(rows, 1), 5, 4),
     ("OUTAGES", lambda days: outages(10, days), 8.99, 9.01),
