@@ -51,7 +51,7 @@ def _words(group: Tag) -> str:
 
     def formula(match: re.Match[str]) -> str:
         tex = re.sub(r"\\mathrm\{(.*?)\}", r"\1", match[1]).replace(r"\times", "×")
-        return re.sub(r"\\mathdefault\{(.*)\}", r"\1", tex).replace("-", "−")
+        return re.sub(r"\\mathdefault\{((?:[^{}]|\{[^{}]*\})*)\}", r"\1", tex).replace("-", "−")
 
     lines = (unescape(line.strip()) for line in group.descendants if isinstance(line, Comment))
     text = re.sub(r"(?<!\\)\$(.*?)\$", formula, " ".join(lines))
