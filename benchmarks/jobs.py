@@ -126,8 +126,9 @@ def old_fleet(size=100, horizon=2000, family="Weibull", parameters=(1000, 2.5)):
 def old_fleet_reference(ages, horizon, family, parameters):
     """F(h) + ∫M(h − u)dF(u) by Gauss's rule, with M by its series or by Romberg's method."""
     hazard, cumulative = _formulas(family, parameters)
-    x, weights = special.roots_sh_legendre(80)
-    left = horizon * x**2  # M may start as a power of the time left
+    x, weights = special.roots_sh_legendre(160)
+    # M may start as a power of the time left, and a young unit's density as one of the time gone.
+    left, stretch = horizon * special.betainc(3, 3, x), 30 * horizon * (x * (1 - x)) ** 2
     if family == "Weibull":
         renewals = _weibull_renewals(left / parameters[0], parameters[1])
     else:
@@ -138,7 +139,7 @@ def old_fleet_reference(ages, horizon, family, parameters):
     later = ages[:, None] + horizon - left
     density = hazard(later) * np.exp(cumulative(ages)[:, None] - cumulative(later))
     first = -np.expm1(cumulative(ages) - cumulative(ages + horizon))
-    return np.array([np.sum(first + density @ (2 * horizon * x * weights * renewals))])
+    return np.array([np.sum(first + density @ (stretch * weights * renewals))])
 
 
 def linear_fleet(size=1_000_000):
