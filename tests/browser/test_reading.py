@@ -241,6 +241,18 @@ def test_printing_opens_the_folds_and_closes_them_again(visit):
     expect(tab.locator("article details[open] > summary")).to_have_text(["A long aside"])
 
 
+@pytest.mark.parametrize("usual, chosen", [("light", ""), ("dark", ""), ("dark", "light")])
+def test_the_theme_is_settled_before_the_text_arrives(visit, usual, chosen):
+    tab = visit(GEARS, color_scheme=usual)
+    tab.evaluate("(mode) => { localStorage.clear(); if (mode) localStorage.mode = mode; }", chosen)
+    tab.add_init_script("""window.themes = new Set();
+      const note = () => document.body && themes.add(document.documentElement.dataset.theme);
+      new MutationObserver(note)
+        .observe(document, { subtree: true, childList: true, attributes: true });""")
+    tab.reload()
+    assert tab.evaluate("[...themes]") == [chosen or usual]
+
+
 def test_the_dark_theme_prints_as_the_light_one(visit):
     def colours(tab):
         sheet = PdfReader(io.BytesIO(tab.pdf())).pages[0]
