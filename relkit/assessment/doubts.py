@@ -7,12 +7,12 @@ import numpy as np
 
 from relkit.assessment import groups
 from relkit.assessment.advice import number, p_value
-from relkit.fitting.history import numbered
+from relkit.fitting.history import numbered, spans_of, units_repeat
 from relkit.records import Records, signs
 from relkit.records.body import Labels
 from relkit.records.cells import in_rows, listing
 from relkit.records.doubts import Doubt, Reading
-from relkit.records.result import fits_differ, in_brief, some_rows, spans_of, units_repeat
+from relkit.records.result import fits_differ, in_brief, some_rows
 from relkit.records.words import MISSING, hints, is_unit
 
 # Unasked, a difference is mentioned only if it is sure, and more than a rate higher by a third.

@@ -14,9 +14,10 @@ from relkit.assessment.decision import Policy, decide, stand_in
 from relkit.assessment.outlook import in_service, outlook
 from relkit.assessment.schema import Estimate, Ranked, Report, Summary
 from relkit.fitting import Fit
+from relkit.fitting.estimate import fit_records
 from relkit.laws import Constant, Law
 from relkit.records import Records
-from relkit.records.result import FAR, fit_records, tally
+from relkit.records.result import FAR, tally
 from relkit.repair import virtual_age
 
 

@@ -7,12 +7,13 @@ import numpy as np
 from scipy import special
 
 from relkit.fitting import Fit
+from relkit.fitting.estimate import fit_records
 from relkit.fitting.history import numbered
 from relkit.laws import Constant, Weibull
 from relkit.records import Records
 from relkit.records.body import Labels
 from relkit.records.cells import Column, columns_called, listing
-from relkit.records.result import MOST_GROUPS, fit_records, some_rows
+from relkit.records.result import MOST_GROUPS, some_rows
 from relkit.records.words import plain
 
 BLANK = "(blank)"

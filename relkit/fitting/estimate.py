@@ -1,12 +1,12 @@
 """Maximum likelihood for lifetimes and for repair histories."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
 from relkit.fitting.additive import LinearLikelihood, PowerLikelihood
 from relkit.fitting.bathtub import BathtubLikelihood
-from relkit.fitting.history import in_virtual_age, observed_spans, schedule
+from relkit.fitting.history import in_virtual_age, looks_like_history, observed_spans, schedule
 from relkit.fitting.inspected import INSPECTED
 from relkit.fitting.inspections import Inspections, observations
 from relkit.fitting.likelihood import ConstantLikelihood, Likelihood
@@ -14,6 +14,9 @@ from relkit.fitting.loglinear import GompertzLikelihood, WeibullLikelihood
 from relkit.fitting.result import Fit
 from relkit.fitting.sample import Sample, checked_rows
 from relkit.laws import Law
+
+if TYPE_CHECKING:
+    from relkit.records import Records
 
 LIKELIHOODS: tuple[type[Likelihood], ...] = (
     ConstantLikelihood,
@@ -105,10 +108,10 @@ def fit(
     Weibull(scale=1911.61, shape=1.85247) fitted to 13 failures: log-likelihood -36.677, AIC 77.35
     The aging in this fit may be chance (p = 0.08).
     """
-    if hasattr(time, "_fit"):
+    if hasattr(time, "_origin"):  # Records, whose class would load the reader
         if any(given is not None for given in (failed, entry, count, last_ok)):
             raise ValueError("Records hold their own failed, entry, count and last_ok; give none")
-        return time._fit(family)
+        return fit_records(family, time, looks_like_history(time))
     sample, notes = observations(time, failed, entry, count, last_ok)
     likelihood = _maximised(family, sample)
     likelihood.notes += notes
@@ -175,3 +178,12 @@ def fit_history(
             "the records say nothing of the law beyond."
         )
     return Fit(likelihood)
+
+
+def fit_records(family: type[Law], records: "Records", is_history: bool, **schedule: Any) -> Fit:
+    rows = records.time, records.failed, records.entry, records.count
+    if not is_history:
+        return fit(family, *rows, last_ok=records.last_ok)
+    if records.unit is None or records.last_ok is not None:
+        raise ValueError("a repair history needs a column of machines (--unit), and no inspections")
+    return fit_history(family, records.unit, *rows, **schedule)

@@ -1,6 +1,7 @@
-"""Paper 3's inverse operator, applied to data: from calendar age back to virtual age."""
+"""Repair histories: each machine's span of observation, and from calendar age to virtual age."""
 
-from typing import Any
+from contextlib import suppress
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,6 +10,9 @@ from relkit import _checks
 from relkit._arrays import Array, Index
 from relkit.fitting.sample import Sample, column, sample_of
 from relkit.repair.schedules import Listed
+
+if TYPE_CHECKING:
+    from relkit.records import Records
 
 _MOST_REPAIRS = 10_000_000
 
@@ -44,6 +48,25 @@ def observed_spans(
         for i in np.flatnonzero(rows)[:1]:
             raise ValueError(f"unit {labels[which[i]]!r} {fault}")
     return start, stop, int(np.sum(closing_rows == 0))
+
+
+def units_repeat(records: "Records") -> bool:
+    named = [] if records.unit is None else records.unit[records.unit != ""].tolist()
+    return len(set(named)) < len(named)
+
+
+def spans_of(records: "Records") -> tuple[np.ndarray, np.ndarray, int]:
+    rows = records.time, records.failed, records.entry, records.count.astype(float)
+    return observed_spans(np.asarray(records.unit), *rows)
+
+
+def looks_like_history(records: "Records") -> bool:
+    """Whether machines recur, and most have one last row that ends their observation."""
+    if records.last_ok is None and units_repeat(records):
+        with suppress(ValueError):
+            start, _, unclosed = spans_of(records)
+            return unclosed <= len(start) / 2
+    return False
 
 
 def schedule(

@@ -20,7 +20,7 @@ from relkit.laws import Gompertz, Weibull
 
 STEEPEST = 1e6
 _FLATTEST_WEIBULL = 1e-3
-_RIM_SLOPES = 97
+_CONTOUR_SLOPES = 97
 _BLOCK = 25_000
 _TINY, _HUGE = 1e-300, 1e300
 
@@ -220,7 +220,7 @@ class _LogLinear(LogLinearForm):
         low = self._root(lambda b: -slack(b), self.slope) if self.slope else 0.0
         high = self._root(lambda b: slack(max(b, self.slope)), max(self.slope, 1.0))
         # Equal steps of angle round an ellipse.
-        slopes = low + (high - low) * np.sin(np.linspace(0, np.pi / 2, _RIM_SLOPES)) ** 2
+        slopes = low + (high - low) * np.sin(np.linspace(0, np.pi / 2, _CONTOUR_SLOPES)) ** 2
         log_c, log_ls = np.array([self._profile(slope) for slope in slopes]).T
         factors = rate_factors(log_ls - self._peak + drop, self.sample.failures)
         return self._parameters(np.tile(slopes, 2), (log_c + np.log(factors)).ravel())

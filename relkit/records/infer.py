@@ -9,13 +9,12 @@ from relkit.records.body import Body
 from relkit.records.build import by_row, dates_of, machines_of
 from relkit.records.cells import Column, both
 from relkit.records.doubts import Options, Reading, Unsettled
-from relkit.records.layout import ROLES, Layout
+from relkit.records.layout import FOR_DATES, ROLES, Layout
 from relkit.records.numbers import is_number
 from relkit.records.words import hints, is_unit, legend, names_last_ok, unit_in
 
 OUTAGES = "the spans from {} to {} are so short that they seem to be outages, not lives; "
 OUTAGES += "'A log of outages' in docs/records.md tells how to make repair histories of them"
-_FOR_DATES = ("installed", "ended", "as_of", "observed_from")
 _AS_NUMBERS = ((10_000, 60_000), (18_000_000, 99_999_999))  # Excel's days, and 20201231
 
 
@@ -108,13 +107,17 @@ def _find_bounds(layout: Layout) -> None:
     is_named = hints(pair[0].name, "lower") and hints(pair[1].name, "upper")
     is_named |= names_last_ok(pair[0].name) and pair[1].role == "time"
     rivals = [column for column in _named(layout, "time") if not (is_named and column in pair)]
-    if any(np.isfinite(values).all() for values in layout.body.numbers_in(rivals).values()):
-        return
+    (low, high), reading = layout.body.numbers_in(pair).values(), layout.reading
+    bounds, ask = dict(last_ok=pair[0], time=pair[1]), f"Do {both(pair)} bound each life?"
+    for rival, ages in layout.body.numbers_in(rivals).items():
+        if rival not in pair and np.inf in high and np.all(ages <= np.where(low > 0, low, high)):
+            raise Unsettled(ask, [reading(**bounds, entry=rival), reading(time=rival)])
+        if np.isfinite(ages).all():
+            return
     if not is_named:
-        low, high = layout.body.numbers_in(pair).values()
-        readings = [layout.reading(last_ok=pair[0], time=pair[1]), layout.reading(time=pair[0])]
-        if not (np.isinf(high).any() or signs.share_a_grid(low, high)):
-            raise Unsettled(f"Do {both(pair)} bound each life, as inspections do?", readings)
+        readings = [reading(**bounds), reading(time=pair[0])]
+        if not (np.inf in high or signs.share_a_grid(low, high)):
+            raise Unsettled(ask, readings)
         layout.guessed[pair[0]] = readings
     layout.use("last_ok", pair[0])
     layout.use("time", pair[1])
@@ -135,9 +138,8 @@ def _find_count(layout: Layout) -> None:
     for column, values in layout.body.numbers_in(words).items():
         if column.role == "number":  # unless it is a running number
             is_count = any(np.diff(values if column.key == "n" else np.sort(values)) <= 0)
-        else:  # A weight is a mass, unless some rows, and most of the failures, have a small one.
-            sizes = values.min(), np.median(np.r_[1, values[by_row(layout).failed]])
-            is_weight = column.key.startswith("w") and all(np.less_equal(sizes, signs.SMALL_COUNTS))
+        else:  # A weight may be a mass, so its values must show that it counts.
+            is_weight = column.key.startswith("w") and signs.are_tallies(values, by_row(layout))
             is_count = (is_weight or hints(column.name, "tally")) and signs.can_count(values)
         if is_count and "count" not in layout.columns:
             layout.use("count", column)
@@ -159,7 +161,7 @@ def date_columns(layout: Layout) -> list[Column]:
 
 def _find_dates(layout: Layout) -> bool:
     """Whether the ages come from two columns of dates, which then get their roles."""
-    body, asked = layout.body, [name for name in _FOR_DATES if name in layout.options]
+    body, asked = layout.body, [name for name in FOR_DATES if name in layout.options]
     if not asked and ("time" in layout.columns or _named(layout, "time")):
         return False
     roles = [role for role in ("installed", "ended") if role not in layout.columns]

@@ -25,11 +25,12 @@ ROLES = {
     "working_ages": "a list of the survivors' ages",
     "by": "the group",
 }
+FOR_DATES = ("installed", "ended", "as_of", "observed_from")
 _CLASHES = {  # An option, and those that would say the same in another way
     "failed_ages": {*ROLES, "failed_value"} - {"working_ages", "by"},
     "failed_count": {"failed", "censored", "failed_value", "count"},
     "inspected": {"working_count", "last_ok"},
-    **dict.fromkeys(["installed", "ended", "as_of", "observed_from"], {"time", "entry", "last_ok"}),
+    **dict.fromkeys(FOR_DATES, {"time", "entry", "last_ok"}),
 }
 _NEEDS = {"failed_ages": ["working_ages"], "working_ages": ["failed_ages"]}
 _NEEDS |= {"failed_count": ["working_count", "inspected"], "inspected": ["failed_count"]}
@@ -116,8 +117,7 @@ class Layout:
     def reading(self, **roles: Any) -> Reading:
         """The answer that gives these columns these roles. None takes a given role away."""
         parts = [f"{column.label} is {ROLES[role]}" for role, column in roles.items() if column]
-        options = {role: c and self.called(c) for role, c in roles.items()}
-        return Reading(both(parts), options)
+        return Reading(both(parts), {role: c and self.called(c) for role, c in roles.items()})
 
     def ignoring(self, column: Column) -> Reading:
         return Reading(f"{column.label} plays no part", {"ignore": [self.called(column)]})

@@ -3,14 +3,13 @@
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit.fitting import Fit, fit, fit_history
-from relkit.fitting.history import observed_spans
-from relkit.laws import Law, Weibull
+from relkit.fitting.estimate import fit_records
+from relkit.fitting.history import looks_like_history
+from relkit.laws import Weibull
 from relkit.records.body import Labels
 from relkit.records.cells import Column, counted
 from relkit.records.doubts import Doubt
@@ -91,43 +90,11 @@ class Records:
     def __len__(self) -> int:
         return len(self.time)
 
-    def _fit(self, family: type[Law]) -> Fit:
-        """What `fit(family, records)` returns."""
-        return fit_records(family, self, looks_like_history(self))
-
 
 def some_rows(records: Records, rows: np.ndarray | slice) -> Records:
     arrays = {name: getattr(records, name) for name in _BY_ROW}
     chosen = {name: a[rows] for name, a in arrays.items() if np.shape(a) == (len(records),)}
     return replace(records, **chosen)
-
-
-def units_repeat(records: Records) -> bool:
-    named = [] if records.unit is None else records.unit[records.unit != ""].tolist()
-    return len(set(named)) < len(named)
-
-
-def spans_of(records: Records) -> tuple[np.ndarray, np.ndarray, int]:
-    rows = records.time, records.failed, records.entry, records.count.astype(float)
-    return observed_spans(np.asarray(records.unit), *rows)
-
-
-def looks_like_history(records: Records) -> bool:
-    """Whether machines recur, and most have one last row that ends their observation."""
-    if records.last_ok is None and units_repeat(records):
-        with suppress(ValueError):
-            start, _, unclosed = spans_of(records)
-            return unclosed <= len(start) / 2
-    return False
-
-
-def fit_records(family: type[Law], records: Records, is_history: bool, **schedule: Any) -> Fit:
-    rows = records.time, records.failed, records.entry, records.count
-    if not is_history:
-        return fit(family, *rows, last_ok=records.last_ok)
-    if records.unit is None or records.last_ok is not None:
-        raise ValueError("a repair history needs a column of machines (--unit), and no inspections")
-    return fit_history(family, records.unit, *rows, **schedule)
 
 
 def _weibull(records: Records, is_history: bool = False) -> list[float]:

@@ -16,6 +16,7 @@ MOST_VALUES = 30  # in a column of flags or modes
 REPEATS = 4  # rows for each value, in a column that has few
 MOST_PAIRED = 12  # columns that are tried two by two
 MOSTLY = 0.7  # of the cells, to show what a column is
+DISTINCT = 0.6  # of the rows, in a table whose equal rows were merged
 FAIR_SHARE = 0.1  # of the rows, or of an age
 RARELY = 0.02  # A pattern that chance gives less often than this is a sign.
 ROUNDING = 0.02  # of the mean, between the same ages in two units
@@ -86,6 +87,24 @@ def can_count(values: Array) -> bool:
     runs = are_serial(values) or (len(values) >= LONG_RUN and np.all(values[1:] > values[:-1]))
     vary = are_whole(values) and values.max() > max(1, values.min()) and not lie_in(YEARS, values)
     return bool(vary and np.mean(values > 0) > MOSTLY and not runs)
+
+
+def are_tallies(values: Array, rows: Records) -> bool:
+    """Whether equal rows seem merged: mostly single, survivors in lumps, or in a sorted table."""
+    kinds, failures, survivors = np.unique(values), values[rows.failed], values[~rows.failed]
+    is_merged = np.median(values) == 1 or are_regular(rows.time[rows.failed])
+    if failures.size and survivors.size:
+        is_merged |= survivors.mean() >= FAR_OUT * failures.mean() or set(failures) == {1}
+    are_codes = np.ptp(kinds) < len(kinds) <= len(values) / FEWEST_ROWS
+    are_distinct = len(np.unique(rows.time + 1j * rows.failed)) >= DISTINCT * len(rows)
+    is_merged |= are_distinct and np.sum(np.diff(rows.time) < 0) <= 1 and not are_codes
+    return bool(is_merged and kinds[0] <= SMALL_COUNTS[0])
+
+
+def are_regular(ages: Array) -> bool:
+    """Whether the ages are equally spaced, as in a life table."""
+    gaps = np.diff(np.sort(ages))
+    return bool(len(gaps) >= FEWEST_ROWS and gaps[0] > 0 and np.allclose(gaps, gaps[0]))
 
 
 def stopped_value(labels: Labels, rows: Records, groups: Labels | None = None) -> int | None:

@@ -5,10 +5,12 @@ import shlex
 import warnings
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from relkit import Weibull, read_records
-from relkit.records.result import fit_records, looks_like_history
+from relkit.fitting.estimate import fit_records
+from relkit.fitting.history import looks_like_history
 
 CASES = Path(__file__).with_name("cases")
 BASE, INSPECTED = (1067.303, 2.349989), (2020.533, 1.634139)
@@ -119,6 +121,21 @@ def test_a_formula_that_gives_a_blank_is_no_end():
 def test_cells_that_need_mending_are_named(name, options, words):
     with pytest.warns(UserWarning, match=words):
         read_records(CASES / name, **options)
+
+
+@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("sizes", [range(2, 9), (2, 5, 10, 25, 50)])
+def test_a_small_mass_is_asked_about_and_not_counted(read, sizes, seed):
+    rng = np.random.default_rng(seed)
+    rows = np.c_[1000 * rng.weibull(2, 60), rng.integers(0, 2, 60), rng.choice(sizes, 60)]
+    text = "hours,failed,weight\n" + "".join(f"{t:.0f},{f:g},{w:g}\n" for t, f, w in rows)
+    with pytest.warns(UserWarning, match="--count weight"):
+        assert read(text).count.sum() == 60
+
+
+def test_an_age_below_two_bounds_with_open_ends_gives_no_decision():
+    with pytest.raises(ValueError, match="bound each life(.|\n)*--entry T(.|\n)*--time T"):
+        read_records(CASES / "entry_column_T_taken_as_time.csv")
 
 
 def test_other_names_for_counts(read):

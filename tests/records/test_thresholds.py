@@ -93,6 +93,16 @@ def are_counts(*weights):
     return "count" in read("time,weight", *(f"{i + 1},{n}" for i, n in enumerate(weights))).columns
 
 
+def asks_if_counts(least):
+    rows = (f"{age},{n}" for age, n in [(900, least), (3, 9000), (500, 40), (40, 33), (70, 37)])
+    return bool(read("time,x", *rows).warnings)
+
+
+def are_merged(distinct):
+    ages = np.minimum(np.arange(1, 101), distinct) ** 2
+    return signs.are_tallies(np.arange(100) * 3 + 2, lives(ages))
+
+
 def has_labels(values):
     body = Body(find_header(tables("time", *map(str, range(values))), {}), None)
     return body.labels(body.header.columns[0]) is not None
@@ -157,7 +167,8 @@ THRESHOLDS = [
     ("STOPPED_UNITS", stopped, 4, 3),
     ("STOPPED_UNITS", stopped_in_groups, 10, 9),
     ("SMALL_COUNTS", lambda least: are_counts(least, 9, 9, 9), 5, 6),
-    ("SMALL_COUNTS", lambda usual: are_counts(1, usual, usual, 99), 20, 21),
+    ("SMALL_COUNTS", asks_if_counts, 20, 21),
+    ("DISTINCT", are_merged, 60, 59),
     ("FAR_OUT", lambda n: shared_end(50, 50, 50, n), 150, 149),
     ("OUTAGES", lambda rows: outages(rows, 1), 5, 4),
     ("OUTAGES", lambda days: outages(10, days), 8.99, 9.01),
