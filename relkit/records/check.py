@@ -122,9 +122,11 @@ def _as_counts(layout: Layout, rows: Records, column: Column, values: Array) -> 
         mostly_single = np.median(values) == 1 and len(np.unique(values)) > 2
         is_count = mostly_single or column.role == "number" or hints(column.name, "tally")
         if not is_count and values.min() <= signs.SMALL_COUNTS[1]:
-            is_count = column.key.isalpha() and hints(column.name, "count")
+            is_named = column.key.isalpha() and hints(column.name, "count")
+            is_count = is_named and values.min() <= signs.SMALL_COUNTS[0]
             is_count |= fits_differ(rows, replace(rows, count=values.astype(int)), step)
-    return [layout.reading(count=column)] if is_count and "count" not in layout.columns else []
+    is_free = "count" not in layout.columns or (layout.found("count") and column.role == "number")
+    return [layout.reading(count=column)] if is_count and is_free else []
 
 
 def _as_ages(layout: Layout, rows: Records, column: Column, values: Array) -> list[Reading]:

@@ -138,6 +138,11 @@ def test_an_age_below_two_bounds_with_open_ends_gives_no_decision():
         read_records(CASES / "entry_column_T_taken_as_time.csv")
 
 
+def test_a_second_name_for_counts_is_asked_about(read):
+    with pytest.warns(UserWarning, match="--count n"):
+        read("hours,n,frequency\n50,3,50\n70,9,60\n95,2,50\n99,4,50\n")
+
+
 def test_other_names_for_counts(read):
     text = (CASES / "count_named_cnt.csv").read_text()
     assert read(text.replace("cnt", "units")).count.sum() == 197
