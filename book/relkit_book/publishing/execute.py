@@ -20,22 +20,16 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell
 
 from relkit_book.publishing import BuildError, progress
-from relkit_book.publishing.inline import figure_options, fill_values
+from relkit_book.publishing.inline import SHOWN, figure_options, fill_values
 from relkit_book.publishing.source import Page, foreign_kernel
 from relkit_book.selfcheck import FORMS_SETTING
 
 _MOST_KERNELS = 4
 _COLOURS = re.compile(r"\x1b\[[0-9;]*m")
-# Displayed outright, since IPython hides a cell's result while the last cell in its history ends
-# in ";". It would show a NumPy number as np.float64(0.5).
-_SHOWN = (
-    "(lambda v: v is None or __import__('IPython').display.display("
-    "str(v) if type(v).__module__ == 'numpy' else v))(({}\n)) and None"
-)
 
 
 def _evaluate(client: NotebookClient, expression: str) -> NotebookNode:
-    cell = new_code_cell(_SHOWN.format(expression))
+    cell = new_code_cell(SHOWN.format(expression))
     client.nb.cells.append(cell)
     try:
         client.execute_cell(cell, len(client.nb.cells) - 1, store_history=False)

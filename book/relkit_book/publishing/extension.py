@@ -10,6 +10,8 @@ from urllib.parse import unquote, urlsplit
 
 from bs4 import BeautifulSoup
 from docutils import nodes
+from myst_nb.core.execute.inline import ModifiedNotebookClient
+from nbclient.util import run_sync
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.util import logging
@@ -20,6 +22,7 @@ from relkit_book.publishing.article import polish
 from relkit_book.publishing.directives import add_directives
 from relkit_book.publishing.icons import cut_icon_font
 from relkit_book.publishing.images import size_images
+from relkit_book.publishing.inline import SHOWN
 from relkit_book.publishing.links import link_downloads
 from relkit_book.publishing.numbering import add_numbering
 from relkit_book.publishing.scripts import drop_unused
@@ -47,6 +50,12 @@ def _configure(app: Sphinx, config: Config) -> None:
         }
     if config.nb_execution_mode != "off":  # under `jupyter-book build`, for its kernels
         os.environ[FORMS_SETTING] = "1"
+        ModifiedNotebookClient.eval_expression = _evaluate
+
+
+def _evaluate(client: ModifiedNotebookClient, expression: str) -> Any:
+    """MyST-NB's own way shows nothing after a cell that ends in a semicolon."""
+    return run_sync(client.async_eval_expression)(SHOWN.format(expression))
 
 
 def _drop_widget_state(app: Sphinx, doctree: nodes.document) -> None:

@@ -42,6 +42,12 @@ _MARKUP = re.compile(
 # What could begin a block, inline markup or a web address.
 _SPECIAL = re.compile(r"^[-+#>=:%~ ]|^\d(?=\d*[.)](?: |$))|[\\`*_$<&\[\]|{\n]|:(?=//)")
 _GLUE_DIRECTIVE = re.compile(r"[`:]{3,}\{glue[:\w]*\} +(\S+)")
+# Displayed outright, since IPython hides a cell's result while the last cell in its history ends
+# in ";". It would show a NumPy number as np.float64(0.5).
+SHOWN = (
+    "(lambda v: v is None or __import__('IPython').display.display("
+    "str(v) if type(v).__module__ == 'numpy' else v))(({}\n)) and None"
+)
 
 
 def figure_options(cell: NotebookNode) -> NotebookNode | None:
