@@ -119,3 +119,10 @@ def test_a_phones_contents_close_after_a_tap(visit):
     tab.locator("dialog[open]").get_by_role("link", name="Summary").tap()
     expect(tab.locator("dialog[open]")).to_have_count(0)
     expect(tab.get_by_role("heading", name="Summary")).to_be_in_viewport()
+
+
+def test_the_style_sheet_draws_the_icons_in_use_and_no_others(site):
+    sheet = (site / "_static/styles/pydata-sphinx-theme.css").read_text("utf-8")
+    # The menu's is in the pages, and a script adds the cross.
+    assert ".fa-bars:before" in sheet and ".fa-xmark:before" in sheet
+    assert ".fa-anchor:before" not in sheet

@@ -20,7 +20,7 @@ from relkit_book.publishing import BuildError, maths, previews, search, sharing
 from relkit_book.publishing.api import add_api
 from relkit_book.publishing.article import polish
 from relkit_book.publishing.directives import add_directives
-from relkit_book.publishing.icons import cut_icon_font
+from relkit_book.publishing.icons import cut_icon_font, drop_unused_icons
 from relkit_book.publishing.images import size_images
 from relkit_book.publishing.inline import SHOWN
 from relkit_book.publishing.links import link_downloads
@@ -127,6 +127,7 @@ def _write_assets(app: Sphinx, exception: Exception | None) -> None:
         sharing.draw_card(app)
         Path(app.outdir, ".nojekyll").touch()  # or GitHub Pages would drop _static
         cut_icon_font(Path(app.outdir, "_static"))
+        drop_unused_icons(Path(app.outdir))
 
 
 def setup(app: Sphinx) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""A font of only the icons that the site shows."""
+"""A font and a style sheet with only the icons that the site shows."""
 
 import re
 from pathlib import Path
@@ -6,6 +6,8 @@ from pathlib import Path
 from fontTools import subset
 
 _STYLE = Path(__file__).parent / "static/book.css"
+_ICON_RULE = re.compile(r"(?<=\})(?:\.fa-[\w-]+:before,?)+\{content:[^}]*\}")
+_ICON_NAME = re.compile(r"\bfa-[\w-]+")
 
 
 def cut_icon_font(static: Path) -> None:
@@ -17,3 +19,16 @@ def cut_icon_font(static: Path) -> None:
     cutter.populate(unicodes=[int(code, 16) for code in listed])
     cutter.subset(font)
     subset.save_font(font, static / "icons.woff", options)
+
+
+def drop_unused_icons(site: Path) -> None:
+    """Rules for icons are a third of the theme's style sheet, which the first text waits for."""
+    files = (path for kind in ("html", "js") for path in site.rglob(f"*.{kind}"))
+    texts = (path.read_text("utf-8", "replace") for path in files if "fontawesome" not in path.name)
+    used = {name for text in texts for name in _ICON_NAME.findall(text)}
+
+    def kept(rule: re.Match[str]) -> str:
+        return rule[0] if used.intersection(_ICON_NAME.findall(rule[0])) else ""
+
+    sheet = site / "_static/styles/pydata-sphinx-theme.css"
+    sheet.write_text(_ICON_RULE.sub(kept, sheet.read_text("utf-8")), "utf-8")
