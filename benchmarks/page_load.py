@@ -21,7 +21,7 @@ from playwright.sync_api import sync_playwright
 from relkit_book.publishing.chromium import find_chromium
 
 RELEASE = "a49f7f5"
-RUNS = 3
+RUNS = 7
 NETWORK = {
     "offline": False,
     "latency": 150,
