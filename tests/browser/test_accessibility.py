@@ -11,6 +11,8 @@ SCOPE = {"exclude": [["mjx-math"], [".rk-plot > *"]]}
 
 
 def findings(tab):
+    # A fold fades in, and its contrast must not be measured halfway.
+    tab.add_style_tag(content="* { animation: none !important; transition: none !important }")
     tab.evaluate("document.querySelectorAll('article details').forEach((d) => (d.open = true))")
     violations = Axe().run(tab, context=SCOPE).response["violations"]
     return [
