@@ -12,6 +12,7 @@ from scipy import integrate, special, stats
 from scipy.stats._distr_params import distcont
 
 import relkit as rk
+from relkit.laws.from_scipy import ask
 from relkit.laws.scipy_objects import Frozen
 from relkit.repair import unrepair
 
@@ -201,7 +202,11 @@ def test_a_formula_called_directly_gives_what_scipys_method_does():
         inside = given.ppf([[0.1, 0.5], [0.7, 0.99]])
         for t in (inside, np.r_[0, given.support(), inside[0]], np.array(inside[0, 0])):
             for method in ("sf", "cdf", "logpdf"):
-                found, expected = getattr(Frozen(given), method)(t), getattr(given, method)(t)
+                # Asked as a law asks: SciPy 1.15.0's gengamma raises if 0 is among other times.
+                found, expected = (
+                    ask(getattr(one, method), t, insist=True) for one in (Frozen(given), given)
+                )
+                assert not np.isnan(found[np.isin(t, inside)]).any(), name
                 assert_allclose(found, expected, 1e-14, 1e-15, err_msg=f"{name}.{method}")
 
 
