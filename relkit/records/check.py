@@ -116,17 +116,18 @@ def _as_counts(layout: Layout, rows: Records, column: Column, values: Array) -> 
         return []
     if hints(column.name, "working", "planned") and signs.vary(values) and not values.all():
         return [layout.reading(working_count=column)]
+    if "count" in layout.columns and not (layout.found("count") and column.role == "number"):
+        return []
     is_table, step = signs.are_regular(rows.time[rows.failed]), 1 + len(rows) // _SAMPLE
     is_count = is_table and signs.vary(values) and not signs.are_serial(values)
     if not is_count and signs.can_count(values):
         mostly_single = np.median(values) == 1 and len(np.unique(values)) > 2
+        is_named = column.key.isalpha() and hints(column.name, "count")
         is_count = mostly_single or column.role == "number" or hints(column.name, "tally")
+        is_count |= is_named and values.min() <= signs.SMALL_COUNTS[0]
         if not is_count and values.min() <= signs.SMALL_COUNTS[1]:
-            is_named = column.key.isalpha() and hints(column.name, "count")
-            is_count = is_named and values.min() <= signs.SMALL_COUNTS[0]
-            is_count |= fits_differ(rows, replace(rows, count=values.astype(int)), step)
-    is_free = "count" not in layout.columns or (layout.found("count") and column.role == "number")
-    return [layout.reading(count=column)] if is_count and is_free else []
+            is_count = fits_differ(rows, replace(rows, count=values.astype(int)), step)
+    return [layout.reading(count=column)] if is_count else []
 
 
 def _as_ages(layout: Layout, rows: Records, column: Column, values: Array) -> list[Reading]:
