@@ -22,7 +22,7 @@ def cut_icon_font(static: Path) -> None:
 
 
 def drop_unused_icons(site: Path) -> None:
-    """Rules for icons are a third of the theme's style sheet, which the first text waits for."""
+    """Cut from the theme's style sheet the icons that no page or script names: a third of it."""
     files = (path for kind in ("html", "js") for path in site.rglob(f"*.{kind}"))
     texts = (path.read_text("utf-8", "replace") for path in files if "fontawesome" not in path.name)
     used = {name for text in texts for name in _ICON_NAME.findall(text)}
