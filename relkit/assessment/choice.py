@@ -2,7 +2,7 @@
 
 from relkit.assessment.schema import Aging
 from relkit.fitting import Fit
-from relkit.fitting.estimate import _maximised
+from relkit.fitting.estimate import fit_sample
 from relkit.laws import Bathtub, Constant, Gompertz, Law, Linear, Power, Weibull
 
 FAMILIES: dict[str, type[Law]] = {
@@ -17,26 +17,21 @@ _LEVEL_AFTER_RUN_IN = 0.01
 def fit_all(constant: Fit, wanted: str | None) -> tuple[dict[str, Fit], dict[str, str]]:
     """The fits, best first, and for each other family the reason why it has none."""
     fits, refused = {"Constant": constant}, {}
-    if not constant.has_intervals:
-        constant._sample.require_spread("aging laws'")
+    # The families share one sample, which is costly to sort. A constant's notes are all about it.
+    sample, notes = constant._sample, list(constant.notes)
+    if not sample.has_intervals:
+        sample.require_spread("aging laws'")
     for name in list(FAMILIES)[1:]:
         if constant.failures < _FEWEST_FAILURES.get(name, 0) and name != wanted:
             refused[name] = f"it needs at least {_FEWEST_FAILURES[name]} failures"
             continue
         try:
-            fits[name] = _refitted(constant, FAMILIES[name])
+            fits[name] = fit_sample(FAMILIES[name], sample, notes)
         except ValueError as error:
             if name == wanted:
                 raise
             refused[name] = str(error)
     return dict(sorted(fits.items(), key=lambda item: round(item[1].aic, 6))), refused
-
-
-def _refitted(constant: Fit, family: type[Law]) -> Fit:
-    """The families share one sample, which is costly to sort and to hold."""
-    likelihood = _maximised(family, constant._sample)
-    likelihood.notes += constant._likelihood.notes  # A constant's are all about the records.
-    return Fit(likelihood)
 
 
 def trend(result: Fit) -> str:

@@ -1,6 +1,6 @@
-"""Hazards that are sums of terms with coefficients >= 0: Linear, Power, and the base of Bathtub.
+"""Hazards that are sums of terms with coefficients >= 0: Power, and the base of Bathtub.
 
-The terms may depend on a `form` (Power's m, Bathtub's t1 and t2). For each form the best
+The terms depend on a `form` (Power's m, Bathtub's t1 and t2). For each form the best
 coefficients are a concave problem, so only the form needs a global search.
 Ages are counted in units of the longest one.
 """
@@ -15,8 +15,9 @@ from scipy import optimize
 from relkit._arrays import Array, Values
 from relkit.fitting.likelihood import Likelihood
 from relkit.fitting.mixture import Mixture, directions
+from relkit.fitting.profile import blocks
 from relkit.fitting.sample import Sample
-from relkit.laws import Linear, Power
+from relkit.laws import Power
 
 Failures = tuple[Array, Array]  # ages and weights
 
@@ -39,12 +40,11 @@ def condensed(failures: Failures, groups: int) -> Failures:
 
 
 class Additive(Likelihood):
-    sample: Sample
     ray_count: ClassVar[int]
-    form_count: ClassVar[int] = 0
+    form_count: ClassVar[int]
     # Searching for a form fits some noise, so in small samples the usual region is too tight.
     # Its depth is multiplied by 1 + widening/failures, set by benchmarks/intervals.py.
-    widening: ClassVar[float] = 0
+    widening: ClassVar[float]
     form: Array
     form_axes: list[Array]  # values that cover the range of each element of the form
 
@@ -131,8 +131,6 @@ class Additive(Likelihood):
 
     def _forms_above(self, floor: float) -> Array:
         """A grid of the forms that can reach `floor`, zoomed until it fits them closely."""
-        if not len(self.form):
-            return self.form[None]
         axes = self.form_axes
         for _ in range(6):
             axes = [np.union1d(axis, [best]) for axis, best in zip(axes, self.form, strict=True)]
@@ -147,8 +145,7 @@ class Additive(Likelihood):
 
 
 def _parts(forms: Array, values_each: int) -> list[Array]:
-    size = max(1, _VALUES_AT_ONCE // values_each)
-    return [forms[i : i + size] for i in range(0, len(forms), size)]
+    return [forms[part] for part in blocks(len(forms), max(1, _VALUES_AT_ONCE // values_each))]
 
 
 def _zoom(axis: Array, inside: Array, count: int) -> Array:
@@ -163,47 +160,9 @@ def _zoom(axis: Array, inside: Array, count: int) -> Array:
     return np.unique(np.concatenate([below, across, above]))
 
 
-class _PowerOfAge(Additive):
+class PowerLikelihood(Additive):
     """λ = c₀ + c₁·u^m."""
 
-    def __init__(self, sample: Sample) -> None:
-        super().__init__(sample)
-        self._log_stop = np.log(sample.stop / sample.longest)
-        with np.errstate(divide="ignore"):
-            self._log_ratio = -np.log1p((sample.stop - sample.start) / sample.start)
-        self._has_late_entry = sample.start.any()
-
-    def _growth_integral(self, m: float) -> float:
-        spans = np.exp((m + 1) * self._log_stop)
-        if self._has_late_entry:
-            spans *= -np.expm1((m + 1) * self._log_ratio)
-        return float(self.sample.watched @ spans / (m + 1))
-
-
-class LinearLikelihood(_PowerOfAge):
-    family = Linear
-    ray_count = 256
-
-    def __init__(self, sample: Sample) -> None:
-        super().__init__(sample)
-        self._settle(np.empty(0))
-
-    def _terms(self, forms: Array, ages: Array) -> list[Values]:
-        return [1.0, ages[None]]
-
-    def _integrals(self, forms: Array) -> list[Values]:
-        return [self.exposure, self._growth_integral(1)]
-
-    def _parameters(self, forms: Array, coefficients: Array) -> dict[str, Array]:
-        rate0, growth = coefficients.T / self.sample.longest
-        return {"rate0": rate0, "alpha": growth / self.sample.longest}
-
-    def standard_errors(self) -> dict[str, float]:
-        units = np.diag(self.sample.longest ** np.array([-1.0, -2.0]))
-        return self._errors(self._information([]), units, list(self.coefficients > 0))
-
-
-class PowerLikelihood(_PowerOfAge):
     family = Power
     ray_count = 48
     form_count = 25
@@ -212,6 +171,10 @@ class PowerLikelihood(_PowerOfAge):
     def __init__(self, sample: Sample) -> None:
         super().__init__(sample)
         sample.require_spread("Power")
+        start, stop, _ = sample.survived
+        self._log_stop, self._has_late_entry = np.log(stop / sample.longest), start.any()
+        with np.errstate(divide="ignore"):
+            self._log_ratio = -np.log1p((stop - start) / start)
         low, high = EXPONENT_RANGE
         grid = np.union1d(np.geomspace(low, high, 25), np.linspace(0.5, high, 20))
         self.form_axes = [grid]
@@ -225,8 +188,9 @@ class PowerLikelihood(_PowerOfAge):
         # A limit of the range wins a tie with a search that has crept up to it.
         self._settle(forms[np.argmax(log_ls >= log_ls.max() - 1e-12 * sample.failures)])
         aged = self.coefficients[1] * self._growth_integral(self.form[0])
-        if aged < FEWEST_IN_A_TERM and not self._has_upward_trend():
-            # With no upward trend, a spike at the last failure or two is not aging.
+        has_upward_trend = np.average(sample.ages, weights=sample.weights) > sample.mean_age
+        if aged < FEWEST_IN_A_TERM and not has_upward_trend:
+            # Where Linear's alpha is 0, a spike at the last failure or two is not aging.
             self._settle(np.ones(1))
         elif self.form[0] in EXPONENT_RANGE:
             self.is_held_by_constraint = bool(self.form[0] == high and aged > 0)
@@ -235,11 +199,11 @@ class PowerLikelihood(_PowerOfAge):
                 f"{low:g} to {high:g}."
             )
 
-    def _has_upward_trend(self) -> bool:
-        """Whether failures come later, on average, than the time observed: Linear's alpha > 0."""
-        ages, weights = self.exact
-        mean_age_observed = self._growth_integral(1) / self.exposure
-        return bool(np.average(ages, weights=weights) > mean_age_observed)
+    def _growth_integral(self, m: float) -> float:
+        spans = np.exp((m + 1) * self._log_stop)
+        if self._has_late_entry:
+            spans *= -np.expm1((m + 1) * self._log_ratio)
+        return float(self.sample.survived.count @ spans / (m + 1))
 
     def _climb(self, low: float, high: float) -> float:
         return optimize.minimize_scalar(

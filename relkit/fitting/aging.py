@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from relkit.fitting.inspected import SLOPES, LogLinearProfile
-from relkit.fitting.inspections import Inspections
+from relkit.fitting import inspections
+from relkit.fitting.loglinear import SLOPES, LogLinear
 from relkit.fitting.sample import Sample
 
 
@@ -40,10 +40,10 @@ class AgingTest:
         return self.p_value < 0.05
 
 
-def aging_test(sample: Sample | Inspections, after: float = -np.inf) -> AgingTest:
+def aging_test(sample: Sample, after: float = -np.inf) -> AgingTest:
     """The test on all the records, or on what happened beyond the age `after`."""
-    if isinstance(sample, Inspections):
-        return _likelihood_ratio_test(sample.after(after) if after > -np.inf else sample)
+    if sample.has_intervals:
+        return _likelihood_ratio_test(inspections.after(sample, after))
     ages, weights = sample.distinct
     ages, weights = ages[ages > after], weights[ages > after]
     if len(ages) and ages[-1] >= sample.longest:
@@ -57,22 +57,17 @@ def aging_test(sample: Sample | Inspections, after: float = -np.inf) -> AgingTes
     return AgingTest(statistic, float(special.ndtr(-statistic)))
 
 
-def _likelihood_ratio_test(sample: Inspections) -> AgingTest:
+def _likelihood_ratio_test(sample: Sample) -> AgingTest:
     """The test for inspections. Midpoints of intervals would find aging in any coarse schedule."""
-    survived = sample.survived
-    if not sample.failures or not len(survived):
+    if not sample.failures or not sample.exposure:
         return AgingTest(0.0, 1.0)
     # Ages are counted from a little before the first one, so that no early failure has much say.
-    mean_age = np.average(
-        (survived.start + survived.stop) / 2 - sample.youngest,
-        weights=survived.count * (survived.stop - survived.start) / sample.longest,
-    )
+    origin = sample.youngest - (sample.mean_age - sample.youngest) / 4
     slopes = np.concatenate([-SLOPES[:2:-2], SLOPES[1::2]])
-    profile = LogLinearProfile(sample, slopes, origin=sample.youngest - mean_age / 4)
-    form, _, log_l = profile.peak
-    constant = int(np.flatnonzero(slopes == 1)[0])
+    profile = LogLinear(sample, slopes, origin)
     if profile.is_as_likely(0) and profile.is_as_likely(-1):
         return AgingTest(0.0, 1.0)
-    root = np.sign(np.sinh(form) - 1) * np.sqrt(2 * max(log_l - profile.on_grid[constant], 0))
+    gain = max(profile.log_l - profile.on_grid[slopes == 1].item(), 0)
+    root = np.sign(profile.parameters["slope"] - 1) * np.sqrt(2 * gain)
     statistic = float(root - 1 / np.sqrt(sample.failures))
     return AgingTest(statistic, float(special.ndtr(-statistic)))

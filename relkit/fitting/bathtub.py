@@ -21,10 +21,11 @@ class BathtubLikelihood(Additive):
         super().__init__(sample)
         sample.require_spread("Bathtub")
         ages, longest = self.exact[0], sample.longest
-        self._mirrored = RiskSet(-sample.stop, -sample.start, sample.watched)
+        start, stop, count = sample.survived
+        self._mirrored = RiskSet(-stop, -start, count)
         # Ages that differ only by rounding count once.
         ages = ages[np.diff(ages, prepend=-1) > 1e-9 * ages]
-        ages = ages[(ages >= sample.start.min() / longest) & (ages <= 1)]
+        ages = ages[(ages >= sample.youngest / longest) & (ages <= 1)]
         if len(ages) < 2 * FEWEST_IN_A_TERM:
             raise ValueError(
                 f"a Bathtub needs failures at {2 * FEWEST_IN_A_TERM} or more distinct ages, "

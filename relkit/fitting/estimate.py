@@ -4,12 +4,11 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from relkit.fitting.additive import LinearLikelihood, PowerLikelihood
+from relkit.fitting.additive import PowerLikelihood
 from relkit.fitting.bathtub import BathtubLikelihood
 from relkit.fitting.history import in_virtual_age, looks_like_history, observed_spans, schedule
-from relkit.fitting.inspected import INSPECTED
-from relkit.fitting.inspections import Inspections, observations
-from relkit.fitting.likelihood import ConstantLikelihood, Likelihood
+from relkit.fitting.inspections import observations
+from relkit.fitting.linear import ConstantLikelihood, LinearLikelihood
 from relkit.fitting.loglinear import GompertzLikelihood, WeibullLikelihood
 from relkit.fitting.result import Fit
 from relkit.fitting.sample import Sample, checked_rows
@@ -18,33 +17,33 @@ from relkit.laws import Law
 if TYPE_CHECKING:
     from relkit.records import Records
 
-LIKELIHOODS: tuple[type[Likelihood], ...] = (
-    ConstantLikelihood,
-    WeibullLikelihood,
-    GompertzLikelihood,
-    LinearLikelihood,
-    PowerLikelihood,
-    BathtubLikelihood,
-)
+_FOR_ANY_RECORDS = ConstantLikelihood, WeibullLikelihood, GompertzLikelihood, LinearLikelihood
+_LIKELIHOODS = (*_FOR_ANY_RECORDS, PowerLikelihood, BathtubLikelihood)
 
 
-def _maximised(family: type[Law], sample: Sample | Inspections) -> Likelihood:
-    likelihoods: tuple[type[Likelihood], ...]
-    likelihoods = INSPECTED if isinstance(sample, Inspections) else LIKELIHOODS
-    for likelihood in likelihoods:
-        if likelihood.family is family:
-            if not sample.failures:
-                raise ValueError(
-                    "there are no failures in the records, so the likelihood has no finite maximum"
-                )
-            return likelihood(sample)
-    names = ", ".join(likelihood.family.__name__ for likelihood in likelihoods)
-    if any(likelihood.family is family for likelihood in LIKELIHOODS):
+def fit_sample(family: type[Law], sample: Sample, notes: list[str]) -> Fit:
+    allowed = _FOR_ANY_RECORDS if sample.has_intervals else _LIKELIHOODS
+    names = ", ".join(kind.family.__name__ for kind in allowed)
+    kind = next((kind for kind in _LIKELIHOODS if kind.family is family), None)
+    if kind is None:
+        raise ValueError(f"family must be one of the classes {names}, got {family!r:.80}")
+    if kind not in allowed:
         raise ValueError(
             f"{family.__name__} needs the exact age at each failure; "
             f"inspection data can be fitted by {names}"
         )
-    raise ValueError(f"family must be one of the classes {names}, got {family!r:.80}")
+    if not sample.failures:
+        raise ValueError(
+            "there are no failures in the records, so the likelihood has no finite maximum"
+        )
+    if not len(sample.survived.count):
+        raise ValueError(
+            "every unit had failed by its first inspection and none was seen working, so the "
+            "likelihood has no finite maximum: it rises without end with the failure rate"
+        )
+    likelihood = kind(sample)
+    likelihood.notes += notes
+    return Fit(likelihood)
 
 
 def fit(
@@ -112,10 +111,7 @@ def fit(
         if any(given is not None for given in (failed, entry, count, last_ok)):
             raise ValueError("Records hold their own failed, entry, count and last_ok; give none")
         return fit_records(family, time, looks_like_history(time))
-    sample, notes = observations(time, failed, entry, count, last_ok)
-    likelihood = _maximised(family, sample)
-    likelihood.notes += notes
-    return Fit(likelihood)
+    return fit_sample(family, *observations(time, failed, entry, count, last_ok))
 
 
 def fit_history(
@@ -166,18 +162,18 @@ def fit_history(
     start, stop, unclosed = observed_spans(unit, ages, flags, entries, counts)
     begins, virtual = schedule(period, depth, times, stop.max())
     sample = in_virtual_age(ages[flags], counts[flags], start, stop, begins, virtual)
-    likelihood = _maximised(family, sample)
+    notes = []
     if unclosed:
-        likelihood.notes.append(
+        notes.append(
             f"{unclosed} of {len(start)} machines have no row for the end of observation, so it "
             "was taken to end at their last failure. If it went on, the hazard is overstated."
         )
     if len(begins) > 1:
-        likelihood.notes.append(
+        notes.append(
             f"The schedule visits virtual ages up to {sample.longest:.6g} only; "
             "the records say nothing of the law beyond."
         )
-    return Fit(likelihood)
+    return fit_sample(family, sample, notes)
 
 
 def fit_records(family: type[Law], records: "Records", is_history: bool, **schedule: Any) -> Fit:

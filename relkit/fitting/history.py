@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from relkit import _checks
 from relkit._arrays import Array, Index
-from relkit.fitting.sample import Sample, column, sample_of
-from relkit.repair.schedules import Listed
+from relkit.fitting.sample import Sample, sample_of
+from relkit.repair.schedules import single_schedule
 
 if TYPE_CHECKING:
     from relkit.records import Records
@@ -73,27 +72,14 @@ def schedule(
     period: float | None, depth: ArrayLike, times: ArrayLike | None, until: float
 ) -> tuple[Array, Array]:
     """The calendar age at which each stretch between repairs begins, and the virtual age then."""
-    depths = _checks.fraction("depth", depth)
-    if period is not None and times is not None:
-        raise ValueError("give period or times, not both")
-    if period is not None:
-        step = _checks.single("period", _checks.positive("period", period))
-        _checks.single("depth", depths)
-        if until > _MOST_REPAIRS * step:
-            raise ValueError(f"period must give at most {_MOST_REPAIRS:,} repairs; check its unit")
-        repairs = step * np.arange(1, until // step + 1)
-    else:
-        repairs = column("times", [] if times is None else times)
-        if np.any(np.diff(repairs) <= 0):
-            raise ValueError("times must be rising")
-        if times is None and np.any((depths > 0) & (depths < 1)):
+    if period is None and times is None:
+        if not np.isin(depth, (0, 1)).all():
             raise ValueError("depth needs a schedule: give period or times")
-    if depths.ndim and depths.shape != repairs.shape:
-        raise ValueError(f"depth must be one number, or one for each of the {len(repairs)} times")
-
-    listed = Listed(repairs, np.broadcast_to(depths, repairs.shape))
-    cycles = listed.cycles(np.inf)
-    return listed.start(cycles), listed.age(cycles)
+        times = []
+    repairs = single_schedule(period, depth, times)
+    if (last := repairs.locate(np.array(until))[0]) > _MOST_REPAIRS:
+        raise ValueError(f"period must give at most {_MOST_REPAIRS:,} repairs; check its unit")
+    return repairs.start(cycles := np.arange(float(last) + 1)), repairs.age(cycles)
 
 
 def in_virtual_age(

@@ -8,7 +8,7 @@ from scipy import special
 
 from relkit import _checks
 from relkit._arrays import Array, Values, result
-from relkit.fitting.inspections import Inspections, observations
+from relkit.fitting.inspections import observations
 from relkit.fitting.npmle import Jumps, likeliest_jumps
 from relkit.fitting.sample import Sample, checked_rows, sample_of
 
@@ -46,13 +46,12 @@ def normal_quantile(level: float) -> float:
 
 def _failures_and_units(sample: Sample) -> tuple[Array, Array]:
     ages, failures = sample.distinct
-    from_new = sample.watched[sample.start == 0].sum()
+    from_new = sample.survived.count[sample.survived.start == 0].sum()
     units = np.where(ages == 0, from_new, sample.risk.just_before(ages))
     if sample.is_history:  # A machine that fails is still under observation afterwards.
         return failures, np.maximum(units, 1)
     # A unit that failed on entry has no span, yet it was at risk.
-    group = np.searchsorted(ages, sample.ages[sample.on_entry])
-    return failures, units + np.bincount(group, sample.weights[sample.on_entry], len(ages))
+    return failures, units + sample.failed_on_entry
 
 
 def _steps(
@@ -80,8 +79,8 @@ def _at_both_ends(found: Jumps, *changes: Array) -> list[Array]:
     return [ages[kept], *(np.column_stack([np.zeros(len(c)), c]).ravel()[kept] for c in changes)]
 
 
-def product_limit(sample: Sample | Inspections, level: float) -> StepEstimate:
-    if isinstance(sample, Inspections):
+def product_limit(sample: Sample, level: float) -> StepEstimate:
+    if sample.has_intervals:
         found = likeliest_jumps(sample)
         ages, jumps, variances = _at_both_ends(found, found.size, found.variance)
     else:
@@ -92,8 +91,8 @@ def product_limit(sample: Sample | Inspections, level: float) -> StepEstimate:
     return StepEstimate(time, np.exp(-total), np.exp(-upper), np.exp(-lower))
 
 
-def summed_hazard(sample: Sample | Inspections, level: float) -> StepEstimate:
-    if isinstance(sample, Inspections):
+def summed_hazard(sample: Sample, level: float) -> StepEstimate:
+    if sample.has_intervals:
         found = likeliest_jumps(sample)
         # Where every unit fails, d/n is 1, and is counted as uncertain as a single failure.
         is_fatal = found.size == np.inf

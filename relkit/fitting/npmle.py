@@ -13,7 +13,7 @@ import numpy as np
 from scipy import optimize, sparse
 
 from relkit._arrays import AccuracyError, Array, Index
-from relkit.fitting.inspections import Inspections
+from relkit.fitting.sample import Sample
 
 _MOST_NODES = 400
 
@@ -110,17 +110,17 @@ class _Problem:
         return basis[1:] @ np.diag(np.linalg.inv(information))
 
 
-def likeliest_jumps(sample: Inspections) -> Jumps:
-    survived, intervals, exact = sample.survived, sample.intervals, sample.exact
-    ages = [survived.start, survived.stop, intervals.start, intervals.stop, exact.stop]
+def likeliest_jumps(sample: Sample) -> Jumps:
+    survived, intervals, (exact, weights) = sample.survived, sample.intervals, sample.distinct
+    ages = [survived.start, survived.stop, intervals.start, intervals.stop, exact]
     edges, place = np.unique(np.concatenate(ages), return_inverse=True)
     # Place 2i is the age edges[i] itself, and 2i + 1 the gap above it. Ranges omit their end.
     entry, exit_, low, high, at = np.split(2 * place + 1, np.cumsum([len(a) for a in ages[:-1]]))
     first, end = np.r_[low, at - 1], np.r_[high, at]
-    count, size = np.r_[intervals.count, exact.count], 2 * len(edges)
+    count, size = np.r_[intervals.count, weights], 2 * len(edges)
     survivors = _covering(entry, exit_, survived.count, size)
     # A unit that failed at an exact age did not survive it. All units from new were at risk at 0.
-    survivors[at - 1] -= exact.count - sample.failed_on_entry
+    survivors[at - 1] -= weights - sample.failed_on_entry
     survivors[0] = survived.count @ (survived.start == 0) + intervals.count @ (intervals.start == 0)
 
     # A stretch runs from where hazard gets more useful, or cheaper, to where it gets less so.

@@ -1,26 +1,33 @@
-"""The likelihood of inspections, for a hazard c·g(t) whose form g has one parameter.
+"""The likelihood of any records, for a hazard c·g(t) whose form g has one parameter.
 
 Let G be the integral of g over a span. A span survived adds −c·G to the log-likelihood, an interval
 with a failure ln(1 − exp(−c·G)), and a failure of exact age ln(c·g). Each is concave in ln c, so
-only the form needs a global search. Everything is kept as a logarithm, so that the search can
+only the form needs a search. Everything is kept as a logarithm, so that the search can
 follow a likelihood to the steepest forms and see whether it ever turns down.
 """
 
-from abc import ABC, abstractmethod
+from abc import abstractmethod
 from collections.abc import Callable
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from scipy import optimize
 
 from relkit._arrays import AccuracyError, Array, Values
-from relkit.fitting.inspections import Inspections
+from relkit.fitting.likelihood import Likelihood
+from relkit.fitting.sample import Sample, Spans
 
-_VALUES_AT_ONCE = 50_000  # Temporary arrays of this size stay in the cache.
+_VALUES_AT_ONCE = 25_000  # Temporary arrays of this size stay in the cache.
 _CONTOUR_ANGLES = np.linspace(0, np.pi / 2, 49)
-_MANY_INTERVALS = 5000
+_MANY_ROWS = 5000
 # Beyond these values of ln(c·G), the chance of failing is c·G, or 1, to every digit.
 _RARE, _CERTAIN = -40.0, 5.0
+_ROUNDING = 1e-15  # of the score, for each failure
+_STEP = 1e-6  # of the differences that give standard errors
+
+
+def blocks(length: int, size: int = _VALUES_AT_ONCE) -> list[slice]:
+    return [slice(i, i + size) for i in range(0, length, size)]
 
 
 def _falling_root(function: Callable[[Array], tuple[Array, Array]], x: Array) -> Array:
@@ -46,17 +53,19 @@ def _falling_root(function: Callable[[Array], tuple[Array, Array]], x: Array) ->
 class _Slices:
     """The log-likelihood for each of some forms, as a function of y = ln(c·ΣG over spans survived).
 
-    `log_shares` is ln(G/ΣG), by form and interval; `exact` is Σ ln(g/ΣG) over the exact failures.
+    `shares` is ln(G/ΣG), by form and interval, and `exact` is Σ ln(g/ΣG) over the exact failures.
+    Each comes with its derivative by the form.
     """
 
-    def __init__(self, sample: Inspections, log_shares: Array, exact: Array) -> None:
-        self.log_shares, self.exact = log_shares, exact
-        self.count, self.exact_count = sample.intervals.count, sample.exact.count.sum()
-        self.failures = sample.failures
+    def __init__(self, sample: Sample, shares: Array, exact: Array) -> None:
+        (self.log_shares, self.shares_by_form), (self.exact, self.exact_by_form) = shares, exact
+        self.count, self.failures = sample.intervals.count, sample.failures
+        self.exact_count = self.failures - self.count.sum()
 
     def _blocks(self, y: Array) -> list[tuple[Array, Array]]:
-        parts = [slice(i, i + _VALUES_AT_ONCE) for i in range(0, len(self.count), _VALUES_AT_ONCE)]
-        return [(y[:, None] + self.log_shares[:, part], self.count[part]) for part in parts]
+        return [
+            (y[:, None] + self.log_shares[:, p], self.count[p]) for p in blocks(len(self.count))
+        ]
 
     def log_likelihood(self, y: Array) -> Array:
         total = self.exact + self.exact_count * y - np.exp(y)
@@ -75,12 +84,17 @@ class _Slices:
             slope += (ratio * (1 - x - ratio) * (log_x < _CERTAIN)) @ count
         return score, slope
 
+    def score_by_form(self, y: Array) -> Array:
+        x = np.exp(np.clip(y[:, None] + self.log_shares, _RARE, _CERTAIN))
+        return self.exact_by_form + (x / np.expm1(x) * self.shares_by_form) @ self.count
+
     def best(self) -> Array:
         def balance(y: Array) -> tuple[Array, Array]:
             score, slope = self.score(y)
             return np.log(score) - y, slope / score - 1
 
-        return _falling_root(balance, np.full(len(self.exact), np.log(self.failures)))
+        if_exact = np.full(len(self.exact), np.log(self.failures))
+        return _falling_root(balance, if_exact) if len(self.count) else if_exact
 
     def curvature(self, y: Array) -> Array:
         return np.exp(y) - self.score(y)[1]
@@ -95,100 +109,124 @@ class _Slices:
         def limit(side: int) -> Array:
             def excess(distance: Array) -> tuple[Array, Array]:
                 y = np.minimum(best + side * distance, 200)
-                return is_open * (self.log_likelihood(y) - floor), side * (
-                    self.score(y)[0] - np.exp(y)
-                )
+                slope = side * (self.score(y)[0] - np.exp(y))
+                return is_open * (self.log_likelihood(y) - floor), slope
 
             return best + side * _falling_root(excess, guess * is_open)
 
         return np.array([limit(-1), limit(1)])
 
 
-class Profile(ABC):
-    """The greatest log-likelihood for each form. Ages are counted in units of the longest one."""
+class Profile(Likelihood):
+    """The greatest log-likelihood for each form. Ages u are counted in units of the longest one.
+
+    A family gives three logarithms for a column of forms, each with its derivative by the form.
+    """
 
     grid: Array  # Rising forms that cover the whole range.
 
-    def __init__(self, sample: Inspections) -> None:
-        self.sample = sample
+    @abstractmethod
+    def _log_total(self, forms: Array) -> Array:
+        """ln ΣG over the spans survived."""
 
     @abstractmethod
-    def _logs(self, forms: Array) -> tuple[Array, Array, Array]:
-        """For a column of forms: ln ΣG survived, ln G of each interval, and Σ ln g of the exact."""
+    def _log_integrals(self, forms: Array, spans: Spans) -> Array:
+        """ln G of each span."""
+
+    @abstractmethod
+    def _log_exact(self, forms: Array) -> Array:
+        """Σ ln g over the failures of exact age."""
+
+    @abstractmethod
+    def _parameters(self, form: Values, log_c: Values) -> dict[str, Values]:
+        """The parameters in the user's unit of time."""
+
+    def __init__(self, sample: Sample) -> None:
+        super().__init__(sample)
+        self._rows = len(sample.survived.count) + len(sample.intervals.count) + len(sample.ages)
+        at = cache(lambda form: self.at(form)[:, 0])
+        self.form = self._peak(lambda form: at(form)[2] / sample.failures)
+        self.log_c, self.log_l, _, self._curvature = at(self.form)
+        self.parameters = {k: float(v) for k, v in self._parameters(self.form, self.log_c).items()}
+        self.maximum = self.log_l - sample.weights.sum() * np.log(sample.longest)
+
+    def _peak(self, score: Callable[[float], float]) -> float:
+        """Go uphill along the grid until the score changes sign. Exact ages have only one peak."""
+        grid = self.grid
+        place = int(np.argmax(self.on_grid)) if self.sample.has_intervals else len(grid) // 3
+        step = 1 if score(grid[place]) > 0 else -1
+        while 0 <= place + step < len(grid) and step * score(grid[place]) > _ROUNDING:
+            place += step
+            if step * score(grid[place]) < -_ROUNDING:
+                ends = grid[place - step], grid[place]
+                # brentq keeps its function in a reference cycle, which would hold the records.
+                return optimize.brentq(lambda x, f: f(x), *ends, (score,), xtol=1e-15, rtol=1e-15)
+        return grid[place]
 
     def _slices(self, forms: Array) -> tuple[_Slices, Array]:
-        total, intervals, exact = self._logs(forms[:, None])
-        exact = exact - total * self.sample.exact.count.sum()
-        return _Slices(self.sample, intervals - total[:, None], exact), total
+        sample, total = self.sample, self._log_total(forms := forms[:, None])
+        shares = np.empty((2, len(forms), 0))
+        if sample.has_intervals:
+            shares = self._log_integrals(forms, sample.intervals) - total[..., None]
+        exact = self._log_exact(forms) - total * (sample.failures - sample.intervals.count.sum())
+        return _Slices(sample, shares, exact), total[0]
 
     def _in_parts(self, forms: Values, work: Callable[[_Slices, Array], list[Array]]) -> Array:
-        forms = np.atleast_1d(forms)
-        rows = len(self.sample.survived) + len(self.sample.intervals) + len(self.sample.exact)
-        size = max(1, _VALUES_AT_ONCE // rows)
-        parts = [forms[i : i + size] for i in range(0, len(forms), size)]
-        return np.hstack([work(*self._slices(part)) for part in parts])
+        forms, size = np.atleast_1d(forms), max(1, _VALUES_AT_ONCE // self._rows)
+        return np.hstack([work(*self._slices(forms[part])) for part in blocks(len(forms), size)])
 
     def at(self, forms: Values) -> Array:
-        """The best ln c for each form, and the log-likelihood there."""
-        return self._in_parts(
-            forms, lambda one, total: [(y := one.best()) - total, one.log_likelihood(y)]
-        )
+        """Each form's best ln c, and there the log-likelihood, score and curvature in ln c."""
+
+        def best(one: _Slices, total: Array) -> list[Array]:
+            y = one.best()
+            return [y - total, one.log_likelihood(y), one.score_by_form(y), one.curvature(y)]
+
+        return self._in_parts(forms, best)
 
     @cached_property
     def on_grid(self) -> Array:
         """The profile log-likelihood at each form of the grid."""
         return self.at(self.grid)[1]
 
-    @cached_property
-    def rounding(self) -> float:
-        """The least difference of two log-likelihoods that is not rounding error."""
-        return 1e-12 * (self.sample.failures + abs(self.on_grid.max()))
-
-    @cached_property
-    def peak(self) -> tuple[float, float, float]:
-        """The best form, its ln c, and the log-likelihood."""
-        grid, log_ls, best = self.grid, self.on_grid, int(np.argmax(self.on_grid))
-        form = grid[best]
-        if len(grid) > 1:
-            low, high = grid.take([best - 1, best + 1], mode="clip")
-            found = optimize.minimize_scalar(
-                lambda form: -self.at(form)[1, 0],
-                bounds=(low, high),
-                method="bounded",
-                options={"xatol": 1e-8},
-            )
-            # An end of the range wins a tie with a search that has crept up to it.
-            if -found.fun > log_ls[best] + self.rounding * (best in (0, len(grid) - 1)):
-                form = found.x
-        log_c, log_l = self.at(form)[:, 0]
-        return float(form), float(log_c), float(log_l)
-
     def is_as_likely(self, place: int) -> bool:
-        """Whether the form at this place in the grid is as likely as the best."""
-        return bool(self.on_grid[place] > self.peak[2] - 1000 * self.rounding)
+        """Whether the form at this place in the grid is as likely as the best, but for rounding."""
+        return self.on_grid[place] > self.log_l - 1e-9 * (self.sample.failures + abs(self.log_l))
 
-    def deviations(self) -> tuple[Array, Array]:
-        """Two pairs of points (form, ln c), a small step either side of the peak, and that step.
-
-        The first pair differs in c alone, and the second follows the ridge. The errors of the
-        estimate in these two directions are independent. Steps are in standard errors.
-        """
-        form, log_c, log_l = self.peak
-        one, total = self._slices(np.array([form]))
-        points = [[[form, log_c - 1e-5], [form, log_c + 1e-5]]]
-        steps = [1e-5 * np.sqrt(one.curvature(log_c + total)[0])]
-        if self.grid[0] < form < self.grid[-1]:
-            forms = form + np.array([-1, 1]) * min(
-                1e-3, (form - self.grid[0]) / 100, (self.grid[-1] - form) / 100
+    def require_single_maximum(self) -> None:
+        if (
+            self.sample.has_intervals
+            and len(self.grid) > 1
+            and all(map(self.is_as_likely, (0, -1)))
+        ):
+            raise ValueError(
+                f"the {self.family.__name__} likelihood has no single maximum: these inspections "
+                "show how many units fail but not how that changes with age, as when all are at "
+                "one age"
             )
-            log_cs, log_ls = self.at(forms)
-            points.append(np.column_stack([forms, log_cs]).tolist())
-            steps.append(np.sqrt(max(2 * log_l - log_ls.sum(), 0)))
-        return np.array(points), np.array(steps)
+
+    def standard_errors(self) -> dict[str, float]:
+        """From small steps either side of the peak: in c alone, and along the ridge.
+
+        The errors of the estimate in these two directions are independent.
+        """
+        form, steps = self.form, _STEP * np.array([-1, 1])
+        in_c = self._parameters(form + 0 * steps, self.log_c + steps)
+        moves = [(in_c, _STEP**2 * self._curvature)]
+        if (room := min(form - self.grid[0], self.grid[-1] - form, 0.1)) > 0:
+            log_cs, _, scores, _ = self.at(forms := form + 10 * room * steps)
+            moves.append((self._parameters(forms, log_cs), np.diff(forms) * -np.diff(scores) / 4))
+        if not all(information > 0 for _, information in moves):
+            return {}
+        return {
+            name: np.hypot.reduce([np.ptp(ends[name]) / 2 / np.sqrt(i).item() for ends, i in moves])
+            for name, value in self.parameters.items()
+            if value
+        }
 
     def _last_form_above(self, floor: float, side: int) -> float:
         """The furthest form on one side of the peak that reaches `floor`."""
-        form, _, log_l = self.peak
+        form, log_l = self.form, self.log_l
         beyond = side * (self.grid - form) > 0
         forms = np.append(form, self.grid[beyond][::side])
         last = np.flatnonzero(np.append(log_l, self.on_grid[beyond][::side]) >= floor)[-1]
@@ -198,12 +236,10 @@ class Profile(ABC):
         def excess(form: float) -> float:  # The roots make it nearly straight.
             return np.sqrt(max(log_l - self.at(form)[1, 0], 0)) - np.sqrt(log_l - floor)
 
-        return optimize.brentq(excess, forms[last], forms[last + 1], xtol=1e-9)
+        return optimize.brentq(excess, forms[last], forms[last + 1], xtol=1e-12)
 
-    def contour(self, drop: float) -> tuple[Array, Array]:
-        """Forms and values of ln c all round the region within `drop` of the peak."""
-        form, _, log_l = self.peak
-        floor = log_l - drop
+    def contour(self, drop: float) -> dict[str, Array]:
+        form, floor = self.form, self.log_l - drop
         low, high = (self._last_form_above(floor, side) for side in (-1, 1))
         # Equal steps of angle round an ellipse.
         forms = np.unique(form + np.outer([low - form, high - form], np.sin(_CONTOUR_ANGLES)))
@@ -212,8 +248,8 @@ class Profile(ABC):
         def limits(forms: Array) -> Array:
             return self._in_parts(forms, lambda one, total: list(one.limits(floor) - total))
 
-        if len(self.sample.intervals) < _MANY_INTERVALS or not 0 < high - low < 0.2:
-            return np.tile(forms, 2), limits(forms).ravel()
+        if self._rows < _MANY_ROWS or not 0 < high - low < 0.2:
+            return self._parameters(np.tile(forms, 2), limits(forms).ravel())
         # So small a region is nearly an ellipse: its middle and its squared width are smooth.
         nodes = low + (high - low) * (1 + np.polynomial.chebyshev.chebpts1(5)) / 2
         least, most = limits(nodes)
@@ -222,4 +258,4 @@ class Profile(ABC):
             for values in ((least + most) / 2, (most - least) ** 2 / 4)
         )
         half = np.sqrt(np.maximum(square, 0))
-        return np.tile(forms, 2), np.concatenate([middle - half, middle + half])
+        return self._parameters(np.tile(forms, 2), np.r_[middle - half, middle + half])

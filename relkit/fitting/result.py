@@ -10,7 +10,6 @@ from numpy.typing import ArrayLike
 from relkit import _checks
 from relkit._arrays import Array, Values, result
 from relkit.fitting.aging import AgingTest, aging_test
-from relkit.fitting.inspections import Inspections
 from relkit.fitting.likelihood import Likelihood
 from relkit.fitting.nonparametric import StepEstimate, normal_quantile, product_limit, summed_hazard
 from relkit.laws import Law
@@ -68,7 +67,7 @@ class Fit:
         self.aic = 2 * len(self.parameters) - 2 * self.log_likelihood
         self.failures = int(self._sample.failures)
         self.ages_observed = self._sample.youngest, self._sample.longest
-        self.has_intervals = isinstance(self._sample, Inspections)
+        self.has_intervals = self._sample.has_intervals
         self.is_held_by_constraint = likelihood.is_held_by_constraint
 
     def __repr__(self) -> str:
@@ -109,7 +108,7 @@ class Fit:
 
     def survival_estimate(self, level: float = 0.95) -> StepEstimate:
         """The reliability of the same records without a law: Kaplan–Meier's, or Turnbull's."""
-        if not isinstance(self._sample, Inspections) and self._sample.is_history:
+        if self._sample.is_history:
             raise ValueError("a repair history has no share still working; use nelson_aalen()")
         return product_limit(self._sample, level)
 

@@ -2,13 +2,21 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from relkit import _checks
 from relkit._arrays import Array
+
+
+class Spans(NamedTuple):
+    """`count` units for each span of age from `start` to `stop`."""
+
+    start: Array
+    stop: Array
+    count: Array  # type: ignore[assignment]
 
 
 class RiskSet:
@@ -44,37 +52,53 @@ class RiskSet:
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Failures at `ages`, `weights` at each; `watched` units observed from `start` to `stop`."""
+    """Spans that units `survived`, failures at exact `ages`, and failures within `intervals`."""
 
+    survived: Spans
     ages: Array
-    weights: Array
-    on_entry: NDArray[np.bool_]
-    start: Array
-    stop: Array
-    watched: Array
+    weights: Array  # the failures at each of `ages`
+    on_entry: NDArray[np.bool_]  # whether they had only just entered
+    intervals: Spans = Spans(*np.empty((3, 0)))
     is_history: bool = False
+
+    @property
+    def has_intervals(self) -> bool:
+        return len(self.intervals.count) > 0
 
     @cached_property
     def failures(self) -> float:
-        return float(self.weights.sum())
+        return float(self.weights.sum() + self.intervals.count.sum())
+
+    @property
+    def first_failure(self) -> float:
+        """The least age by which some unit is known to have failed."""
+        return min(self.ages.min(initial=np.inf), self.intervals.stop.min(initial=np.inf))
 
     @cached_property
     def youngest(self) -> float:
-        return float(self.start.min())
+        more = np.r_[self.intervals.start, self.ages] if self.has_intervals else []
+        return float(self.survived.start.min(initial=np.min(more, initial=np.inf)))
 
     @cached_property
     def longest(self) -> float:
         """The greatest age observed. Fits count time in this unit, so the user's cannot matter."""
-        return float(self.stop.max())
+        more = np.r_[self.intervals.stop, self.ages] if self.has_intervals else []
+        return float(self.survived.stop.max(initial=np.max(more, initial=0)))
 
     @cached_property
     def exposure(self) -> float:
-        """The total time under observation."""
-        return float(self.watched @ (self.stop - self.start))
+        """The total time survived under observation."""
+        return float(self.survived.count @ (self.survived.stop - self.survived.start))
+
+    @cached_property
+    def mean_age(self) -> float:
+        """The mean age over all that time."""
+        start, stop, count = self.survived
+        return float((count * (stop - start) / self.exposure) @ (start + stop) / 2)
 
     @cached_property
     def risk(self) -> RiskSet:
-        return RiskSet(self.start, self.stop, self.watched)
+        return RiskSet(*self.survived)
 
     @cached_property
     def distinct(self) -> tuple[Array, Array]:
@@ -82,13 +106,28 @@ class Sample:
         ages, group = np.unique(self.ages, return_inverse=True)
         return ages, np.bincount(group, self.weights, len(ages)).astype(float)
 
+    @property
+    def failed_on_entry(self) -> Array:
+        """How many of the failures at each distinct age had only just entered."""
+        group = np.searchsorted(ages := self.distinct[0], self.ages[self.on_entry])
+        return np.bincount(group, self.weights[self.on_entry], len(ages)).astype(float)
+
     def require_spread(self, family: str) -> None:
-        """Raise a ValueError if all failures are at the longest time: there is no maximum."""
-        if self.weights @ self.ages < (1 - 1e-9) * self.failures * self.longest:
+        """Raise a ValueError if all failures may be at the longest time: there is no maximum."""
+        if self.has_intervals:
+            working, failed = self.survived.stop.max(), self.first_failure
+            # If the two are equal, units that entered at different ages may still show a trend.
+            if failed <= working:
+                return
+            cause = (
+                f"all the failures may lie in one interval, from {working:.6g} to {failed:.6g}, "
+            )
+            cause += "which no unit is seen to outlive"
+        elif self.weights @ self.ages < (1 - 1e-9) * self.failures * self.longest:
             return
-        if self.failures == 1:
+        elif self.failures == 1:
             cause = "the single failure is also the longest time"
-        elif self.stop.min() >= (1 - 1e-9) * self.longest:
+        elif self.survived.stop.min() >= (1 - 1e-9) * self.longest:
             cause = "all times are equal"
         else:
             cause = "all failure times are equal, and no unit is seen to outlive them"
@@ -100,9 +139,7 @@ class Sample:
 
 def column(name: str, values: ArrayLike, size: int | None = None) -> Array:
     """A checked column of ages or counts. With a `size`, one number stands for every row."""
-    if np.ma.is_masked(values):
-        raise ValueError(f"{name} has masked values; fill them in or leave those rows out")
-    array = np.asarray(values)
+    array = unmasked(name, values)
     if array.dtype != float:
         array = _checks.numbers(name, values)
     for i in np.flatnonzero(~((array >= 0) & (array < np.inf)))[:1]:
@@ -110,6 +147,12 @@ def column(name: str, values: ArrayLike, size: int | None = None) -> Array:
         cause = "negative" if value < 0 else "infinite" if value > 0 else "NaN"
         raise ValueError(f"{name} must be finite and >= 0, but {name}[{i}] is {cause}")
     return one_for_each_row(name, array, size)
+
+
+def unmasked(name: str, values: ArrayLike) -> NDArray[Any]:
+    if np.ma.is_masked(values):
+        raise ValueError(f"{name} has masked values; fill them in or leave those rows out")
+    return np.asarray(values)
 
 
 def one_for_each_row(name: str, array: NDArray[Any], size: int | None) -> NDArray[Any]:
@@ -123,9 +166,7 @@ def one_for_each_row(name: str, array: NDArray[Any], size: int | None) -> NDArra
 
 
 def _flags(failed: ArrayLike, size: int) -> NDArray[np.bool_]:
-    if np.ma.is_masked(failed):
-        raise ValueError("failed has masked values; fill them in or leave those rows out")
-    flags = one_for_each_row("failed", np.asarray(failed), size)
+    flags = one_for_each_row("failed", unmasked("failed", failed), size)
     if flags.dtype == bool:
         return flags
     try:
@@ -177,7 +218,9 @@ def sample_of(
     on_entry = ages == _rows(entry, failures, ages.size)
     stop = time[spans]
     start, watched = _rows(entry, spans, stop.size), _rows(count, spans, stop.size)
-    return Sample(ages, count[failures], on_entry, start, stop, watched, is_history)
+    return Sample(
+        Spans(start, stop, watched), ages, count[failures], on_entry, is_history=is_history
+    )
 
 
 def _rows(column: Array, which: NDArray[Any], size: int) -> Array:

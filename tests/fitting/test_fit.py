@@ -1,5 +1,6 @@
 """Maximum likelihood against published fits, and against a plain search of the likelihood."""
 
+import mpmath
 import numpy as np
 import pytest
 from scipy import optimize
@@ -230,6 +231,42 @@ def test_the_band_holds_the_fit_and_keeps_within_0_and_1(family):
     chain = np.array([0 * ages, lower, narrow[0], result.law.sf(ages), narrow[1], upper, ages**0])
     assert np.all(np.diff(chain, axis=0) >= 0)
     assert upper[3] - lower[3] > 0.1
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_band_of_a_few_late_units_spans_every_plausible_linear_law(seed):
+    rng = np.random.default_rng(seed)
+    entry = rng.uniform(0.8, 1.2, 3)
+    time, failed = entry + rng.uniform(0, 0.05, 3), np.array([True, False, True])
+    result = fit(Linear, time, failed, entry)
+    rate0, alpha = np.meshgrid(np.linspace(1e-9, 400, 600), np.linspace(0, 400, 600))
+    laws = Linear(rate0[..., None], alpha[..., None])
+    spent = laws.cumulative_hazard(time) - laws.cumulative_hazard(entry)
+    heights = (failed * np.log(laws.hazard(time)) - spent).sum(axis=-1)
+    plausible = laws.sf(0.1)[heights > result.log_likelihood - 1.9207]
+    lower, upper = result.survival_band(0.1)
+    assert lower <= 1.001 * plausible.min() and upper >= 0.999 * plausible.max()
+
+
+@pytest.mark.parametrize("family", [Weibull, Gompertz])
+@pytest.mark.parametrize("span", [1e-9, 1e-4, 1e-2, 0.3])
+def test_spans_of_any_length_give_the_root_of_the_score(family, span):
+    entry = np.linspace(1, 9, 30)
+    time, failed = entry * (1 + span), np.isin(np.arange(30), [14, 22, 25, 27, 28])
+    x = mpmath.log if family is Weibull else mpmath.mpf
+
+    def profile(b):
+        rows = zip(time.tolist(), entry.tolist(), strict=True)
+        total = sum(mpmath.exp(b * x(t)) - mpmath.exp(b * x(e)) for t, e in rows) / b
+        return b * sum(map(x, time[failed].tolist())) - 5 * mpmath.log(total)
+
+    result = fit(family, time, failed, entry)
+    name, slope = list(result.parameters.items())[1]
+    with mpmath.workdps(50):
+        root = mpmath.findroot(lambda b: mpmath.diff(profile, b), slope)
+        error = (-mpmath.diff(profile, root, 2)) ** -0.5
+    assert slope == pytest.approx(float(root), rel=1e-11)
+    assert result.standard_errors[name] == pytest.approx(float(error), rel=1e-6)
 
 
 def test_the_aging_test_keeps_its_size_and_finds_aging():

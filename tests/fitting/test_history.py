@@ -74,10 +74,10 @@ def test_a_missing_end_of_observation_is_noted():
         ({"entry": [0, 1, 0]}, "more than one age at entry"),
         ({"unit": None}, "one label for each"),
         ({"unit": ["a", "", "b"]}, "label is empty"),
-        ({"period": 1, "times": [1]}, "not both"),
+        ({"period": 1, "times": [1]}, "exactly one"),
         ({"period": 1, "depth": 1.5}, "depth must be between"),
         ({"depth": 0.5}, "depth needs a schedule"),
-        ({"times": [2, 1]}, "rising"),
+        ({"times": [2, 1]}, "strictly increasing"),
         ({"times": [1, 2], "depth": [1, 1, 1]}, "one for each"),
     ],
 )

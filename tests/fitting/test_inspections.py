@@ -87,7 +87,23 @@ def test_reference_fits():
 def test_two_inspections_have_a_closed_form(working):
     first, second = -np.log1p(-np.array([4, 13]) / (13 + working))
     law = fit(Weibull, [5, 10, inf], count=[4, 9, working], last_ok=[0, 5, 10]).law
-    np.testing.assert_allclose(law.cumulative_hazard([5, 10]), [first, second], rtol=1e-6)
+    np.testing.assert_allclose(law.cumulative_hazard([5, 10]), [first, second], rtol=1e-11)
+
+
+def test_the_errors_of_a_very_flat_weibull_law_follow_from_two_proportions():
+    """ln H at the two inspections is linear in the shape, so the delta method is exact."""
+    early, late, working = 400, 6, 10**6
+    result = fit(Weibull, [5, 10, inf], count=[early, late, working], last_ok=[0, 5, 10])
+    shares = np.array([early, early + late]) / (units := early + late + working)
+    covariance = (np.minimum.outer(shares, shares) - np.outer(shares, shares)) / units
+    cumulative = -np.log1p(-shares)
+    shape = np.log2(cumulative[1] / cumulative[0])
+    by_share = np.diag(1 / (cumulative * (1 - shares)))
+    of_shape = (by_share[1] - by_share[0]) / np.log(2)
+    of_log_scale = np.log(cumulative[0]) / shape**2 * of_shape - by_share[0] / shape
+    expected = [np.sqrt(g @ covariance @ g) for g in (of_log_scale, of_shape)]
+    scale_error, shape_error = result.standard_errors.values()
+    assert [scale_error / result.law.scale, shape_error] == pytest.approx(expected, rel=1e-4)
 
 
 @pytest.mark.parametrize("family", FAMILIES)
