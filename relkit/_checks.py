@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -52,6 +54,17 @@ def single(name: str, array: Array) -> float:
     if array.ndim:
         raise ValueError(f"{name} must be a single number, got an array of shape {array.shape}")
     return float(array)
+
+
+def listed(name: str, values: Any, what: str) -> dict[str, Any]:
+    """The entries of a list that is not empty, by the names that a message gives them."""
+    try:
+        entries = [] if isinstance(values, str | bytes | dict | set) else list(values)
+    except TypeError:
+        entries = []
+    if not entries:
+        raise ValueError(f"{name} must list one or more {what}, got {values!r:.80}")
+    return {f"{name}[{i}]": entry for i, entry in enumerate(entries)}
 
 
 def common_shape(**shapes: tuple[int, ...]) -> tuple[int, ...]:

@@ -13,7 +13,7 @@ from relkit._arrays import Array, Index, Shape, Values, frozen, positions
 from relkit._numerics.quadrature import integrate
 from relkit.laws.adapters import as_law
 from relkit.laws.base import Law
-from relkit.laws.fleet import Derived, build_fleet
+from relkit.laws.fleet import Derived
 from relkit.laws.parametric import Parametric
 
 CANCELS = 1e-3  # a difference below this share of its terms has lost too many digits
@@ -39,19 +39,20 @@ class Aged(Derived):
     age: Values
 
     def __post_init__(self) -> None:
-        law, age = as_law(self.law), _checks.non_negative("age", self.age)
-        _checks.common_shape(age=age.shape, law=law._shape)
-        _checks.require(
-            "age", age, law.cumulative_hazard(age) < np.inf, "one that the law can reach"
-        )
-        object.__setattr__(self, "law", law)
-        object.__setattr__(self, "age", frozen(age))
+        law, age = as_law(self.law), frozen(_checks.non_negative("age", self.age))
+        self._keep({"law": law, "age": age}, law=law, age=age)
+        is_reached = law.cumulative_hazard(age) < np.inf
+        _checks.require("age", age, is_reached, "one that the law can reach")
 
-    def _build(self) -> Law:
-        law, whole = self.law, Remaining(self.law, self.age)
-        if isinstance(law, Parametric) or (not law._shape and law._period() == np.inf):
-            return whole
-        return build_fleet(Remaining, whole._shape, law, self.age)  # each has kinks of its own
+    def _single(self, law: Law, age: float) -> Law:
+        return Remaining(law, age)
+
+    @cached_property
+    def _model(self) -> Law:  # type: ignore[override]
+        """All ages at once, unless each has kinks of its own."""
+        law = self.law
+        at_once = isinstance(law, Parametric) or (not law._shape and law._period() == np.inf)
+        return Remaining(law, self.age) if at_once else super()._model
 
 
 class Remaining(Law):
@@ -70,9 +71,8 @@ class Remaining(Law):
 
     @cached_property
     def _members(self) -> tuple[Index, Array]:
-        return positions(self._law._shape, self._shape), np.broadcast_to(
-            self._age, self._shape
-        ).ravel()
+        ages = np.broadcast_to(self._age, self._shape).ravel()
+        return positions(self._law._shape, self._shape), ages
 
     def _take(self, index: Index | int) -> Law:
         laws, ages = self._members

@@ -45,12 +45,6 @@ class Constant(Monotone):
     def _wear(self, t: Array) -> Array:
         return 0 * self._hazard(t)
 
-    def _is_aging(self) -> Values:
-        return np.zeros(self._shape, dtype=bool)
-
-    def _final_rate(self) -> Values:
-        return self.rate
-
 
 class _Aging(Monotone):
     """A hazard that starts at `rate0` and grows at a speed set by `alpha`."""
@@ -60,12 +54,6 @@ class _Aging(Monotone):
 
     def _check_together(self) -> None:
         _checks.require("rate0", self.rate0, self.rate0 + self.alpha > 0, "> 0 when alpha is 0")
-
-    def _is_aging(self) -> Values:
-        return np.broadcast_to(self.alpha > 0, self._shape)
-
-    def _final_rate(self) -> Values:
-        return np.where(self._is_aging(), np.inf, self._hazard(np.array(0.0)))
 
 
 def linear_mean(rate0: Values, alpha: Values) -> Array:
@@ -167,9 +155,6 @@ class Power(_Aging):
 
     def _wear(self, t: Array) -> Array:
         return self._growth(t) * t * self.m / (self.m + 1)
-
-    def _is_aging(self) -> Values:
-        return super()._is_aging() & (self.m > 0)
 
     def _mttf_error(self) -> Values:
         share = self._growth(matched := self._inverse(np.array(1.0))) * matched / (self.m + 1)

@@ -9,8 +9,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from relkit._arrays import Array, Shape, Values
+from relkit._arrays import Array
 from relkit.laws.base import Law
+from relkit.laws.fleet import Wrapper
 
 _SLIVER = 1e-7  # of the time at that end; in a thinner one, the density is too noisy
 
@@ -28,20 +29,20 @@ def with_bounded_density(law: Law) -> Law:
     return _BoundedDensity(law, slivers) if slivers else law
 
 
-class _BoundedDensity(Law):
+class _BoundedDensity(Wrapper):
     def __init__(self, law: Law, slivers: list[Array]) -> None:
-        self._law, self._slivers = law, slivers
+        self._model, self._slivers = law, slivers
         self._at_edges = law._cumulative(np.array(slivers))
 
     def _cumulative(self, t: Array) -> Array:
-        values = self._law._cumulative(t)
+        values = self._model._cumulative(t)
         for (low, high), (before, after) in zip(self._slivers, self._at_edges, strict=True):
             even = before - np.log1p(np.expm1(before - after) * (t - low) / (high - low))
             values = np.where((t >= low) & (t < high), even, values)
         return values
 
     def _log_pdf(self, t: Array) -> Array:
-        values = self._law._log_pdf(t)
+        values = self._model._log_pdf(t)
         for (low, high), (before, after) in zip(self._slivers, self._at_edges, strict=True):
             even = np.log(-np.expm1(before - after) / (high - low)) - before
             values = np.where((t >= low) & (t <= high), even, values)
@@ -55,7 +56,7 @@ class _BoundedDensity(Law):
         return np.where(cumulative < np.inf, np.exp(self._log_pdf(t) + cumulative), np.inf)
 
     def _inverse(self, cumulative: Array) -> Array:
-        times = self._law._inverse(cumulative)
+        times = self._model._inverse(cumulative)
         for (low, high), (before, after) in zip(self._slivers, self._at_edges, strict=True):
             even = low + (high - low) * np.expm1(before - cumulative) / np.expm1(before - after)
             times = np.where((cumulative > before) & (cumulative < after), even, times)
@@ -63,19 +64,4 @@ class _BoundedDensity(Law):
 
     def _kinks(self, until: float) -> Array:
         edges = np.ravel(self._slivers)
-        return np.union1d(self._law._kinks(until), edges[edges <= until])
-
-    def _support(self) -> tuple[Values, Values]:
-        return self._law._support()
-
-    def _period(self) -> float:
-        return self._law._period()
-
-    def _mean(self) -> Values:
-        return self._law._mean()
-
-    def _draw(self, shape: Shape, rng: np.random.Generator) -> Array:
-        return self._law._draw(shape, rng)
-
-    def _final_rate(self) -> Values:
-        return self._law._final_rate()
+        return np.union1d(self._model._kinks(until), edges[edges <= until])

@@ -5,12 +5,25 @@ from __future__ import annotations
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 
+from relkit import _checks
 from relkit._arrays import Array, Index, Shape, Values, positions
 from relkit.laws.base import Declared, Law
+
+
+def _by_member(name: str) -> Any:
+    """A fleet's method, which asks each member's method of that name."""
+
+    def method(fleet: Fleet, *t: Array) -> Array:
+        if t:
+            return map_members(lambda law, own: getattr(law, name)(own), fleet, *t)
+        return np.reshape([getattr(law, name)() for law in fleet._members], fleet._shape)
+
+    return method
 
 
 class Fleet(Law):
@@ -28,45 +41,24 @@ class Fleet(Law):
             return self._members[int(index)]
         return Fleet([self._members[i] for i in np.ravel(index)], np.shape(index))
 
-    def _collect(self, f: Callable[[Law], Values]) -> Array:
-        return np.array([f(member) for member in self._members], float).reshape(self._shape)
-
-    def _hazard(self, t: Array) -> Array:
-        return map_members(lambda law, t: law._hazard(t), self, t)
-
-    def _cumulative(self, t: Array) -> Array:
-        return map_members(lambda law, t: law._cumulative(t), self, t)
-
-    def _log_pdf(self, t: Array) -> Array:
-        return map_members(lambda law, t: law._log_pdf(t), self, t)
-
-    def _inverse(self, cumulative: Array) -> Array:
-        return map_members(lambda law, h: law._inverse(h), self, cumulative)
+    _hazard = _by_member("_hazard")
+    _cumulative = _by_member("_cumulative")
+    _log_pdf = _by_member("_log_pdf")
+    _inverse = _by_member("_inverse")
+    _mean = _by_member("_mean")
+    _var = _by_member("_var")
+    _final_cumulative = _by_member("_final_cumulative")
+    _final_rate = _by_member("_final_rate")
 
     def _draw(self, shape: Shape, rng: np.random.Generator) -> Array:
         return map_members(lambda law, x: law._draw(x.shape, rng), self, np.empty(shape))
 
-    def _mean(self) -> Values:
-        return self._collect(lambda law: law._mean())
-
-    def _var(self) -> Values:
-        return self._collect(lambda law: law._var())
-
     def _support(self) -> tuple[Values, Values]:
-        return self._collect(lambda x: x._support()[0]), self._collect(lambda x: x._support()[1])
+        ends = np.reshape([law._support() for law in self._members], (*self._shape, 2))
+        return ends[..., 0], ends[..., 1]
 
     def _reach(self) -> float:
         return min((member._reach() for member in self._members), default=np.inf)
-
-    def _final_cumulative(self) -> Values:
-        return self._collect(lambda law: law._final_cumulative())
-
-    def _final_rate(self) -> Values:
-        return self._collect(lambda law: law._final_rate())
-
-
-def shape_of(part: Law | Values) -> Shape:
-    return part._shape if isinstance(part, Law) else np.shape(part)
 
 
 def member_rows(shape: Shape, *parts: Law | Values) -> list[tuple[Any, ...]]:
@@ -78,12 +70,6 @@ def member_rows(shape: Shape, *parts: Law | Values) -> list[tuple[Any, ...]]:
         for part in parts
     ]
     return list(zip(*columns, strict=True))
-
-
-def build_fleet(build: Callable[..., Law], shape: Shape, *parts: Law | Values) -> Law:
-    """Call `build` on single laws and numbers: once, or for each member if `shape` is a fleet's."""
-    members = [build(*row) for row in member_rows(shape, *parts)]
-    return Fleet(members, shape) if shape else members[0]
 
 
 def map_members(f: Callable[..., Array], law: Law, *arrays: Array) -> Array:
@@ -99,66 +85,49 @@ def map_members(f: Callable[..., Array], law: Law, *arrays: Array) -> Array:
     return values.reshape(shape)
 
 
-class Derived(Declared):
-    """A law made from other laws. It keeps the user's arguments, and `_model` computes."""
+def _of_model(name: str) -> Any:
+    return property(attrgetter(f"_model.{name}"))
+
+
+class Wrapper(Law):
+    """A law that its `_model` computes, but for what a subclass overrides."""
+
+    _model: Law
+    _hazard = _of_model("_hazard")
+    _cumulative = _of_model("_cumulative")
+    _log_pdf = _of_model("_log_pdf")
+    _inverse = _of_model("_inverse")
+    _draw = _of_model("_draw")
+    _mean = _of_model("_mean")
+    _var = _of_model("_var")
+    _support = _of_model("_support")
+    _kinks = _of_model("_kinks")
+    _period = _of_model("_period")
+    _repeats_after = _of_model("_repeats_after")
+    _reach = _of_model("_reach")
+    _final_cumulative = _of_model("_final_cumulative")
+    _final_rate = _of_model("_final_rate")
+
+
+class Derived(Wrapper, Declared):
+    """A law made from other laws and numbers, which broadcast into a fleet."""
+
+    _parts: dict[str, Law | Values]
+    _shape: Shape = ()
+    _take = _of_model("_take")
+    _landmarks = _of_model("_landmarks")
+
+    def _keep(self, parts: dict[str, Law | Values], **fields: Any) -> None:
+        """Store the checked parts and fields. Shapes that clash are reported now."""
+        shapes = {k: x._shape if isinstance(x, Law) else np.shape(x) for k, x in parts.items()}
+        vars(self).update(fields, _parts=parts, _shape=_checks.common_shape(**shapes))
 
     @abstractmethod
-    def _build(self) -> Law: ...
+    def _single(self, *parts: Any, **_: Any) -> Law:
+        """The law of one member, from its share of the parts."""
 
     @cached_property
-    def _model(self) -> Law:
+    def _model(self) -> Law:  # type: ignore[override]
         with np.errstate(all="ignore"):
-            return self._build()
-
-    @property
-    def _shape(self) -> Shape:
-        return self._model._shape
-
-    @cached_property
-    def _landmarks(self) -> Array:
-        return self._model._landmarks
-
-    def _take(self, index: Index | int) -> Law:
-        return self._model._take(index)
-
-    def _hazard(self, t: Array) -> Array:
-        return self._model._hazard(t)
-
-    def _cumulative(self, t: Array) -> Array:
-        return self._model._cumulative(t)
-
-    def _log_pdf(self, t: Array) -> Array:
-        return self._model._log_pdf(t)
-
-    def _inverse(self, cumulative: Array) -> Array:
-        return self._model._inverse(cumulative)
-
-    def _draw(self, shape: Shape, rng: np.random.Generator) -> Array:
-        return self._model._draw(shape, rng)
-
-    def _mean(self) -> Values:
-        return self._model._mean()
-
-    def _var(self) -> Values:
-        return self._model._var()
-
-    def _support(self) -> tuple[Values, Values]:
-        return self._model._support()
-
-    def _kinks(self, until: float) -> Array:
-        return self._model._kinks(until)
-
-    def _period(self) -> float:
-        return self._model._period()
-
-    def _repeats_after(self) -> float:
-        return self._model._repeats_after()
-
-    def _reach(self) -> float:
-        return self._model._reach()
-
-    def _final_cumulative(self) -> Values:
-        return self._model._final_cumulative()
-
-    def _final_rate(self) -> Values:
-        return self._model._final_rate()
+            laws = [self._single(*row) for row in member_rows(self._shape, *self._parts.values())]
+        return Fleet(laws, self._shape) if self._shape else laws[0]

@@ -21,9 +21,10 @@ class Monotone(Parametric):
     def _wear(self, t: Array) -> Array:
         """tλ(t) − H(t), without cancellation; it is 0 for a constant hazard."""
 
-    @abstractmethod
-    def _is_aging(self) -> Values:
-        """Whether the hazard rises without bound."""
+    def _final_rate(self) -> Values:
+        """λ(∞), which is inf just if the law ages. The formula is NaN there only if it is flat."""
+        limit = self._hazard(np.array(np.inf))
+        return np.where(np.isnan(limit), self._hazard(np.array(0.0)), limit)
 
     def _mttf_error(self) -> Values:
         """(Tc − T)/T with Tc = H⁻¹(1). Closed forms override it, to keep its digits near 0."""

@@ -7,13 +7,11 @@ public methods take over where one is missing.
 from __future__ import annotations
 
 import io
-import marshal
 import pickle
 from functools import partial
-from importlib import import_module
-from types import CellType, FunctionType
 from typing import Any
 
+import cloudpickle
 import numpy as np
 
 from relkit._arrays import Array, Shape
@@ -168,31 +166,18 @@ def _of_member(method: Any, shape: Shape, index: Shape, *args: Array) -> Any:
     return values[..., *index]
 
 
-class _Pickler(pickle.Pickler):
+class _Pickler(cloudpickle.Pickler):
     """SciPy builds its newer objects from local classes and functions, which `pickle` refuses."""
 
     def reducer_override(self, x: Any) -> Any:
         if is_random_variable(x):
             return _blank, (type(x),), vars(x)
-        if not isinstance(x, type | FunctionType) or "<locals>" not in x.__qualname__:
-            return NotImplemented
-        if not x.__module__.startswith("scipy."):
-            return NotImplemented
-        if isinstance(x, FunctionType):
-            cells = [cell.cell_contents for cell in x.__closure__ or ()]
-            return _function, (marshal.dumps(x.__code__), x.__module__, x.__defaults__, cells)
-        formula = vars(x).get("_pdf_formula") or vars(x)["_logpdf_formula"]
-        return import_module(x.__module__).make_distribution, (formula.__self__,)
+        return super().reducer_override(x)
 
 
 def _blank(kind: type) -> Any:
     """`copy` and `pickle` call `Normal.__new__` with no parameters, and get a StandardNormal."""
     return object.__new__(kind)
-
-
-def _function(code: bytes, module: str, defaults: Any, cells: list[Any]) -> FunctionType:
-    names = vars(import_module(module))
-    return FunctionType(marshal.loads(code), names, None, defaults, tuple(map(CellType, cells)))
 
 
 def _unpickle(data: bytes) -> RandomVariable:

@@ -37,11 +37,9 @@ class Weibull(Monotone):
         return (t / self.scale) ** self.shape
 
     def _log_pdf(self, t: Array) -> Array:
-        growth = product(self.shape - 1, np.log(t / self.scale))
+        growth = np.log(self.shape / self.scale) + product(self.shape - 1, np.log(t / self.scale))
         cumulative = self._cumulative(t)
-        return (
-            np.where(cumulative < np.inf, np.log(self.shape / self.scale) + growth, 0) - cumulative
-        )
+        return np.where(cumulative < np.inf, growth, 0) - cumulative
 
     def _inverse(self, cumulative: Array) -> Array:
         return self.scale * cumulative ** (1 / self.shape)
@@ -65,12 +63,6 @@ class Weibull(Monotone):
 
     def _wear(self, t: Array) -> Array:
         return (self.shape - 1) * self._cumulative(t)
-
-    def _is_aging(self) -> Values:
-        return np.broadcast_to(self.shape > 1, self._shape)
-
-    def _final_rate(self) -> Values:
-        return self._hazard(np.array(np.inf))
 
     def _mttf_error(self) -> Values:
         return refine_mild_error(super()._mttf_error(), 1.0, self.shape - 1)

@@ -13,7 +13,7 @@ from relkit import _checks
 from relkit._arrays import Array, result
 from relkit.laws import Constant, Law
 from relkit.laws.adapters import is_law_like, named_law
-from relkit.laws.fleet import Derived, build_fleet, map_members
+from relkit.laws.fleet import Derived, map_members
 from relkit.partial_failure.convolution import partial_sums
 from relkit.partial_failure.exponential_chain import ExponentialChain
 
@@ -36,23 +36,18 @@ class PartialFailures(Derived):
     stages: Any
 
     def __post_init__(self) -> None:
-        try:
-            given = list(self.stages)
-        except TypeError:
-            given = []
-        if not given or isinstance(self.stages, str | bytes | dict | set):
-            raise ValueError(f"stages must list one or more rates or laws, got {self.stages!r:.80}")
-        vars(self).update(stages=tuple(_stage(f"stages[{i}]", x) for i, x in enumerate(given)))
-        self._shape  # noqa: B018  (shapes that clash are reported now)
+        given = _checks.listed("stages", self.stages, "rates or laws")
+        stages = {name: _stage(name, x) for name, x in given.items()}
+        self._keep(stages, stages=tuple(stages.values()))
 
-    @cached_property
-    def _shape(self) -> tuple[int, ...]:
-        return _checks.common_shape(
-            **{f"stages[{i}]": stage._shape for i, stage in enumerate(self.stages)}
-        )
-
-    def _build(self) -> Law:
-        return build_fleet(_in_turn, self._shape, *self.stages)
+    def _single(self, *stages: Law) -> Law:
+        flat: list[Any] = []
+        for stage in stages:
+            flat.extend(stage.stages if isinstance(stage, PartialFailures) else [stage])
+        if len(flat) > 1 and all(isinstance(stage, Constant) for stage in flat):
+            return ExponentialChain(flat)
+        # The first stage's density is not needed and the order is free, so the roughest goes first.
+        return partial_sums(sorted(flat, key=lambda x: (x._period(), -x._support()[0])))[-1]
 
     @np.errstate(all="ignore")
     def state_probabilities(self, t: ArrayLike) -> Array:
@@ -70,20 +65,16 @@ class PartialFailures(Derived):
         shape = _checks.common_shape(t=t.shape, stages=self._shape)
         if isinstance(self._model, ExponentialChain):
             return self._model.state_probabilities(t)[:-1]
-        if self._shape and all(isinstance(stage, Constant) for stage in self.stages):
-            return np.array([self._chain_state(i, t) for i in range(len(self.stages))])
+        if len(self.stages) > 1 and all(isinstance(stage, Constant) for stage in self.stages):
+            states = (
+                lambda x, t, i=i: x.state_probabilities(t)[i] for i in range(len(self.stages))
+            )
+            return np.array([map_members(state, self._model, t) for state in states])
         # The device is in stage i when the first i stages are over and the first i + 1 are not.
         over = np.array([np.broadcast_to(x._cumulative(t), shape) for x in self._first_stages])
         before = np.concatenate([np.full((1, *shape), np.inf), over[:-1]])
         gap = np.nan_to_num(np.minimum(over - before, 0), neginf=-np.inf)
         return result(np.exp(-over) * np.abs(np.expm1(gap)))
-
-    def _chain_state(self, state: int, t: Array) -> Array:
-        def chance(chain: Any, t: Array) -> Array:
-            single = not isinstance(chain, ExponentialChain)
-            return chain._sf(t) if single else chain.state_probabilities(t)[state]
-
-        return map_members(chance, self._model, t)
 
     @cached_property
     def _first_stages(self) -> list[Law]:
@@ -100,13 +91,3 @@ def _stage(name: str, x: Any) -> Law:
         if np.any(law._final_cumulative() < np.inf):
             raise ValueError(f"{name} must be a law under which failure comes sooner or later")
     return law
-
-
-def _in_turn(*stages: Law) -> Law:
-    flat: list[Any] = []
-    for stage in stages:
-        flat.extend(stage.stages if isinstance(stage, PartialFailures) else [stage])
-    if len(flat) > 1 and all(isinstance(stage, Constant) for stage in flat):
-        return ExponentialChain(flat)
-    # The first stage's density is never needed, so the roughest goes there; the sum is the same.
-    return partial_sums(sorted(flat, key=lambda x: (x._period(), -x._support()[0])))[-1]

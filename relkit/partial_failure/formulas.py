@@ -172,7 +172,8 @@ def printed_recursion(
     >>> printed_recursion([0.001, 0.0011], [10], 100).round(3)
     array([0.99 , 0.897])
     """
-    named_rates, named_durations = _listed("rates", rates), _listed("durations", durations)
+    named_rates = _checks.listed("rates", rates, "numbers")
+    named_durations = _checks.listed("durations", durations, "numbers")
     count = len(named_rates)
     if count != len(named_durations) + 1:
         raise ValueError(
@@ -250,16 +251,6 @@ def _ratios(dose: ArrayLike, k_lambda: ArrayLike, k_tau: ArrayLike = 0) -> tuple
         k_lambda=change,
         k_tau=_checks.fraction("k_tau", k_tau),
     )
-
-
-def _listed(name: str, values: Iterable[ArrayLike]) -> dict[str, ArrayLike]:
-    try:
-        entries = [] if isinstance(values, str | bytes | dict | set) else list(values)
-    except TypeError:
-        entries = []
-    if not entries:
-        raise ValueError(f"{name} must list one or more numbers, got {values!r:.80}")
-    return {f"{name}[{i}]": entry for i, entry in enumerate(entries)}
 
 
 def _decay_integral(rate: Array, span: Array) -> Array:

@@ -42,7 +42,7 @@ def best_intervals(policy: Policy, planned: Array, failure: Array) -> Array:
 def _search(policy: Policy, planned: Array, failure: Array) -> Array:
     law, cost_ratio = policy.law, policy.cost_ratio(planned, failure)
     if isinstance(law, Monotone):
-        aging, guess = law._is_aging(), law._first_guess(cost_ratio)
+        aging, guess = law._final_rate() == np.inf, law._first_guess(cost_ratio)
     elif isinstance(law, Bathtub) and _turns_once(policy, law):
         aging, guess = law.a3 > 0, law._inverse(law._cumulative(law.t2) + cost_ratio)
     elif policy.is_shared:

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from relkit import _checks
 from relkit._arrays import Values, result
 from relkit.laws import Law, as_law
-from relkit.laws.fleet import Derived, build_fleet
+from relkit.laws.fleet import Derived
 from relkit.repair.schedules import Listed, checked_schedule, single_schedule
 from relkit.repair.under_repair import UnderListedRepair, under_repair
 
@@ -42,17 +42,16 @@ class Repaired(Derived):
 
     def __post_init__(self) -> None:
         period, depth, times = checked_schedule(self.period, self.depth, self.times)
-        vars(self).update(law=as_law(self.law), period=period, depth=depth, times=times)
-        self._model  # noqa: B018  (shapes that clash are reported now)
-
-    def _build(self) -> Law:
-        if self.times is not None:
-            schedule = Listed(self.times, np.broadcast_to(self.depth, self.times.shape))
-            return build_fleet(lambda x: UnderListedRepair(x, schedule), self.law._shape, self.law)
-        shape = _checks.common_shape(
-            law=self.law._shape, period=np.shape(self.period), depth=np.shape(self.depth)
+        law, periodic = (
+            as_law(self.law),
+            {"period": period, "depth": depth} if times is None else {},
         )
-        return build_fleet(under_repair, shape, self.law, self.period, self.depth)
+        self._keep({"law": law} | periodic, law=law, period=period, depth=depth, times=times)
+
+    def _single(self, law: Law, *periodic: float) -> Law:
+        if periodic:
+            return under_repair(law, *periodic)
+        return UnderListedRepair(law, Listed(self.times, self.depth))
 
 
 @np.errstate(all="ignore")

@@ -58,12 +58,12 @@ class Periodic:
 class Listed:
     """Repairs at increasing times, each with its own depth. The last cycle has no end."""
 
-    def __init__(self, times: Array, depths: Array) -> None:
+    def __init__(self, times: Array, depth: Values) -> None:
         self._starts = np.r_[0, times]
         self._lengths = np.r_[np.diff(self._starts), np.inf]
-        ages = [0.0]
-        for length, depth in zip(self._lengths.tolist(), depths.tolist(), strict=False):
-            ages.append((1 - depth) * (ages[-1] + length))
+        ages, depths = [0.0], np.broadcast_to(depth, times.shape)
+        for length, share in zip(self._lengths.tolist(), depths.tolist(), strict=False):
+            ages.append((1 - share) * (ages[-1] + length))
         self._ages = np.array(ages)
         self.transient = float(times.size)
 
@@ -112,8 +112,8 @@ def checked_schedule(period: Values, depth: Values, times: Values) -> tuple[Valu
 def single_schedule(period: Values, depth: Values, times: Values) -> Schedule:
     period, depth, times = checked_schedule(period, depth, times)
     if times is not None:
-        return Listed(times, np.broadcast_to(depth, times.shape))
+        return Listed(times, depth)
     period = _checks.single("period", np.asarray(period))
     if _checks.single("depth", np.asarray(depth)) == 0 or period == np.inf:
-        return Listed(np.empty(0), np.empty(0))
+        return Listed(np.empty(0), 0)
     return Periodic(period, depth)

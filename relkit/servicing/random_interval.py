@@ -13,8 +13,8 @@ from relkit._numerics.simulation import MOST_CYCLES, run_cycles
 from relkit._numerics.volterra import RenewalEquation
 from relkit.laws.base import Law, moment
 from relkit.laws.bounded_density import with_bounded_density
-from relkit.servicing.cycle import Weight, integral
-from relkit.servicing.fixed_interval import fixed_service
+from relkit.repair.under_repair import under_repair
+from relkit.servicing.cycle import Cycle, Weight
 
 _UNDERFLOW = 600.0
 
@@ -23,11 +23,11 @@ def random_service(life: Law, interval: Law) -> Law:
     """The law in service; simpler ones serve where a cycle can end in only one way."""
     cycle = RandomCycle(life, interval)
     if cycle.failure_chance == 0:
-        return fixed_service(life, life._landmarks[0] / 1e20)  # likewise never fails
+        return under_repair(life, life._landmarks[0] / 1e20, depth=1)  # likewise never fails
     return RandomService(cycle) if cycle.service_chance > 1e-300 else life
 
 
-class RandomCycle(Law):
+class RandomCycle(Cycle, Law):
     """Service comes after a random `interval`. As a law, this is the paper's Ψ, (1)."""
 
     def __init__(self, life: Law, interval: Law) -> None:
@@ -69,18 +69,18 @@ class RandomCycle(Law):
 
     @cached_property
     def failure_chance(self) -> float:
-        chance = integral(self.failure_density, self.edges)
+        chance = self.integral(self.failure_density)
         if abs(chance + self.service_chance - 1) > 1e-8:
             raise AccuracyError("the chances of failure and of service in a cycle do not add to 1")
         return min(chance, 1.0)
 
     def over_service(self, weight: Weight, marks: Values = ()) -> float:
-        return integral(lambda t: weight(t) * self.service_density(t), self.edges, marks)
+        return self.integral(lambda t: weight(t) * self.service_density(t), marks)
 
     def length_moment(self, power: int) -> float:
         if self.edges[-1] > 1e80 * self.typical_length:  # a heavy tail: the moment may be inf
             return float(moment(self, np.array(0.0), power))
-        return integral(lambda t: power * t ** (power - 1) * self._sf(t), self.edges)
+        return super().length_moment(power)
 
     def long_run_rate(self) -> float:
         """The serviced element's final hazard R, the root of ∫(exp(Rt) − 1)F̄ dG = q."""
@@ -113,7 +113,7 @@ class RandomService(Law):
     """
 
     def __init__(self, cycle: RandomCycle) -> None:
-        self._cycle = cycle
+        self._cycle, self.life = cycle, cycle.life
         self._slope: float | None = None
         self._settled = False
         self._next_check = 0.0
@@ -197,10 +197,6 @@ class RandomService(Law):
         values, early = np.asarray(super()._log_pdf(t)), t < self._start
         values[early] = self.life._log_pdf(np.asarray(t)[early])
         return values
-
-    @property
-    def life(self) -> Law:
-        return self._cycle.life
 
     def _reach(self) -> float:
         return np.inf if self._settled else _UNDERFLOW

@@ -14,9 +14,9 @@ from relkit import _checks
 from relkit._arrays import Values, frozen, positions, result
 from relkit.laws import Constant, Law, as_law
 from relkit.laws.adapters import is_law_like, named_law
-from relkit.laws.fleet import Derived, build_fleet, member_rows, shape_of
-from relkit.servicing.cycle import Cycle, transforms
-from relkit.servicing.fixed_interval import FixedCycle, fixed_service
+from relkit.laws.fleet import Derived, member_rows
+from relkit.repair.under_repair import under_repair
+from relkit.servicing.cycle import Cycle
 from relkit.servicing.random_interval import RandomCycle, random_service
 
 
@@ -46,20 +46,19 @@ class Serviced(Derived):
             fixed = _checks.numbers("interval", self.interval)
             _checks.require("interval", fixed, fixed > 0, "> 0, or a law")
             interval = frozen(fixed)
-        vars(self).update(law=as_law(self.law), interval=interval)
-        self._shape  # noqa: B018  (shapes that clash are reported now)
+        parts = {"law": as_law(self.law), "interval": interval}
+        self._keep(parts, **parts)
 
-    @cached_property
-    def _shape(self) -> tuple[int, ...]:
-        return _checks.common_shape(law=self.law._shape, interval=shape_of(self.interval))
-
-    def _build(self) -> Law:
-        return build_fleet(_under_service, self._shape, self.law, self.interval)
+    def _single(self, life: Law, interval: Law | float) -> Law:
+        if isinstance(interval, Law):
+            return random_service(life, interval)
+        # p(nτ + u) = p(τ)ⁿ p(u), which is also paper 3's periodic repair at full depth.
+        return under_repair(life, interval, depth=1)
 
     @cached_property
     def _cycles(self) -> list[Cycle]:
         return [
-            (RandomCycle if isinstance(interval, Law) else FixedCycle)(life, interval)
+            (RandomCycle if isinstance(interval, Law) else Cycle)(life, interval)
             for life, interval in member_rows(self._shape, self.law, self.interval)
         ]
 
@@ -148,13 +147,7 @@ class Serviced(Derived):
         shape = _checks.common_shape(s=points.shape, law=self._shape)
         cycles = [self._cycles[i] for i in positions(self._shape, shape)]
         values = [
-            combine(*np.array(transforms(cycle, point)), cycle.failure_chance)
+            combine(*np.array(cycle.transforms(point)), cycle.failure_chance)
             for cycle, point in zip(cycles, np.broadcast_to(points, shape).flat, strict=True)
         ]
         return result(np.reshape(values, shape))
-
-
-def _under_service(life: Law, interval: Law | float) -> Law:
-    if isinstance(interval, Law):
-        return random_service(life, interval)
-    return fixed_service(life, interval)
