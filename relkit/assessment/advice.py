@@ -51,12 +51,8 @@ def _best_sound(report: Report) -> Ranked:
     return next(law for law in report["laws"] if not law["held_by_constraint"])
 
 
-def opening(report: Report) -> list[str]:
-    """The decision, after anything that undermines it."""
-    return [*provisos(report), decision(report)]
-
-
 def provisos(report: Report) -> list[str]:
+    """What undermines the decision, and so is said before it."""
     lines = [text for text, is_grave in _about_the_law(report) if is_grave]
     if modes := report["records"]["modes"]:
         names = ", ".join(map(repr, modes[:8]))

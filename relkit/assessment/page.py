@@ -10,6 +10,7 @@ from relkit.assessment.advice import age_in, ages_in, number, oldest_of, unit_of
 from relkit.assessment.schema import Comparison, Report, Summary
 from relkit.records.cells import both, counted, listing
 from relkit.records.doubts import Doubt, flags
+from relkit.records.layout import ROLES
 from relkit.records.result import FAR
 
 _WIDTH = 78
@@ -86,13 +87,16 @@ def _reading(records: Summary, failures: int, units: int) -> str:
     if records["kind"] == "history":
         tally = f"{counted(failures, 'failure')} of {counted(units, 'machine')}"
     unused, left_out = both(records["unused_columns"], ", "), records["rows_left_out"]
-    rest = f"Not used: {unused}." if unused else "Every column was used."
+    rest = "".join(
+        f"{names[role]} is {ROLES[role]}. " for role in ("count", "entry") if role in names
+    )
+    rest += f"Not used: {unused}." if unused else "Every column was used."
     rest += f" Left out for their dates: {counted(left_out)}." * bool(left_out)
     return f"The age {age}, and {marks}: {tally}. {rest}"
 
 
 def _sections(report: Report, doubts: Sequence[Doubt]) -> Sections:
-    records, said = report["records"], advice.opening(report)
+    records, said = report["records"], [*advice.provisos(report), advice.decision(report)]
     reading = _reading(records, records["failures"], records["units"])
     basis = f"It rests on the {report['law']} law. Ranges are 95% intervals. {_costs(report)}"
     return [
@@ -130,8 +134,8 @@ def _side_by_side(report: Comparison, doubts: Sequence[Doubt]) -> Sections:
             when = "unsettled", ""
         provisos += [f"For {name!r}: {text}" for text in advice.provisos(own)]
         rows.append([short, *counts, *verdicts, *when])
-        said = [*advice.opening(own), *_forecast(own), advice.aging(own), _parameters(own)]
-        said += _life(own)
+        said = [*advice.provisos(own), advice.decision(own), *_forecast(own), advice.aging(own)]
+        said += [_parameters(own), *_life(own)]
         cautions = [f"Warning: {t}" for t in own["warnings"] if t not in said + own["doubts"]]
         sections.append((f"GROUP {name}", said + cautions))
     verdict = "The groups cannot be compared."

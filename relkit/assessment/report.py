@@ -1,7 +1,6 @@
 """From records to a report."""
 
 import json
-import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -51,15 +50,9 @@ class Assessment:
 
     def to_json(self) -> str:
         """The report as strict JSON, with ``null`` for an infinite number."""
-        return json.dumps(_finite(self.report), indent=2, allow_nan=False)
-
-
-def _finite(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_finite(item) for item in value]
-    return None if isinstance(value, float) and math.isinf(value) else value
+        nulls = {"Infinity": None, "-Infinity": None}
+        plain = json.loads(json.dumps(self.report), parse_constant=lambda x: nulls.get(x, float(x)))
+        return json.dumps(plain, indent=2, allow_nan=False)
 
 
 def assess(
@@ -128,14 +121,12 @@ def assess(
     known = len(doubts)
     if is_guess and not (grouping and grouping[0] == records.columns.get("unit")):
         doubts += asking.histories(records, is_history)
-    if grouping:
-        doubts += asking.outcomes_as_groups(records, *grouping)
-    else:
-        doubts += asking.differing_groups(records, is_history)
     try:
         if grouping:
+            doubts += asking.outcomes_as_groups(records, *grouping)
             found = _each(records, question, doubts, *grouping)
         else:
+            doubts += asking.differing_groups(records, is_history)
             found = _one(records, question, doubts)
     except ValueError as error:
         if not doubts:

@@ -74,9 +74,6 @@ class Additive(Likelihood):
     def _parameters(self, forms: Array, coefficients: Array) -> dict[str, Array]:
         """The parameters in the user's unit of time."""
 
-    def _is_allowed(self, forms: Array) -> Values:
-        return np.ones(len(forms), bool)
-
     def _mixture(self, forms: Array, failures: Failures) -> tuple[Mixture, Array]:
         """The mixture, and what turns its shares into coefficients."""
         integrals = np.column_stack(np.broadcast_arrays(*self._integrals(forms)))
@@ -140,8 +137,9 @@ class Additive(Likelihood):
         return inside
 
     def grid(self, axes: list[Array]) -> Array:
+        """Every form on these axes whose elements are in order."""
         forms = np.stack(np.meshgrid(*axes), axis=-1).reshape(-1, len(axes))
-        return forms[self._is_allowed(forms)]
+        return forms[forms[:, 0] <= forms[:, -1]]
 
 
 def _parts(forms: Array, values_each: int) -> list[Array]:

@@ -80,10 +80,8 @@ class BathtubLikelihood(Additive):
         narrow = np.clip([ages[0] + short, 1 - short], *self.limits).ravel()
         line = np.unique(np.r_[self._candidates(30), gaps[:: 1 + len(gaps) // 200], narrow])
         diagonal = np.column_stack([line, line])
-        starts = np.vstack(
-            [starts, diagonal[np.argmax(self.log_likelihoods(diagonal, self.coarse))]]
-        )
-        found = np.unique([self._scan(start, line) for start in starts], axis=0)
+        joined = diagonal[np.argmax(self.log_likelihoods(diagonal, self.coarse))]
+        found = np.unique([self._scan(start, line) for start in (*starts, joined)], axis=0)
         found = found[np.argsort(-self.log_likelihoods(found, self.coarse))[:2]]
         peaks = np.array([self._climb(form, line) for form in found])
         return peaks[np.argmax(self.log_likelihoods(peaks, self.fine))]
@@ -121,9 +119,6 @@ class BathtubLikelihood(Additive):
             },
         )
         return form_at(found.x)
-
-    def _is_allowed(self, forms: Array) -> Values:
-        return forms[:, 0] <= forms[:, 1]
 
     def _terms(self, forms: Array, ages: Array) -> list[Values]:
         return [1.0, np.maximum(forms[:, :1] - ages, 0), np.maximum(ages - forms[:, 1:], 0)]

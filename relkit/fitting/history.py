@@ -37,9 +37,7 @@ def observed_spans(
     np.maximum.at(stop, which, time)
     closing_rows = np.bincount(which, ~failed * count, len(labels))
     faults = {
-        "has more than one age at entry (give rows from start to stop to fit, as they are)": (
-            entry != start[which]
-        ),
+        "has more than one age at entry (fit such rows as separate lives)": entry != start[which],
         "has more than one record that ends its observation": closing_rows[which] > 1,
         "has a failure after the end of its observation": ~failed & (time < stop[which]),
     }

@@ -74,11 +74,8 @@ class Mixture:
             return np.maximum(best[problem[ray]] + reach[:, None] * rays[ray], 0)
 
         def excess(reach: Array, ray: Index) -> Array:
-            spent = (
-                1
-                - (self.log_likelihood(point(reach, ray), problem[ray]) - floor)
-                / slack[problem[ray]]
-            )
+            rows = problem[ray]
+            spent = 1 - (self.log_likelihood(point(reach, ray), rows) - floor) / slack[rows]
             return np.sqrt(np.clip(spent, 0, 1e4)) - 1
 
         every, far = np.arange(len(rays)), np.full(len(rays), 30.0)

@@ -39,11 +39,8 @@ def partial_sums(stages: Sequence[Law]) -> list[Law]:
 class Convolution(StageSum):
     def __init__(self, stages: Sequence[Law], shorter: Sequence[Law], scale: float) -> None:
         super().__init__(stages)
-        self._shorter, self._earlier, self._last = (
-            shorter,
-            shorter[-1],
-            with_bounded_density(stages[-1]),
-        )
+        self._shorter, self._earlier = shorter, shorter[-1]
+        self._last = with_bounded_density(stages[-1])
         self._first_time, self._last_time = self._support()
         self._scale = scale
 
@@ -65,12 +62,7 @@ class Convolution(StageSum):
     def _horizon(self) -> float:
         """A time by which H has passed _LARGEST, or that is within rounding of the last one."""
         own = self._last._inverse(np.array(_LARGEST))
-        earlier = self._earlier
-        before = (
-            earlier._horizon
-            if isinstance(earlier, Convolution)
-            else earlier._inverse(np.array(_LARGEST))
-        )
+        before = getattr(self._earlier, "_horizon", 0) or self._earlier._inverse(np.array(_LARGEST))
         return float(min(own + before, self._last_time * (1 - 1e-7), 1e300))
 
     @cached_property

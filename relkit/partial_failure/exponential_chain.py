@@ -113,12 +113,6 @@ class ExponentialChain(StageSum):
     def _hazard(self, t: Array) -> Array:
         return self._cumulative_and_rate(t)[1]
 
-    def _sf(self, t: Array) -> Array:
-        return self.state_probabilities(t)[:-1].sum(axis=0)
-
-    def _pdf(self, t: Array) -> Array:
-        return self._last_rate * self.state_probabilities(t)[-2]
-
     def _log_pdf(self, t: Array) -> Array:
         values, ticks = np.asarray(super()._log_pdf(t)), np.asarray(t * self._fastest)
         early = (values < np.log(_FAR_TAIL)) & (t < self._mean()) & (ticks < _MOST_TICKS)

@@ -52,24 +52,14 @@ def picture_html(scene: Scene, frame: Frame, controls: str = "") -> str:
     )
 
 
-def check_grid(scene: Scene) -> int:
-    """The number of settings, which must be few enough to compute in advance."""
-    settings = math.prod(len(slider.stops) for slider in scene.sliders.values())
-    if settings > MAX_SETTINGS:
-        raise ValueError(
-            f"the slider grid is too large for a page: {_grid(scene)} = {settings:,} settings, "
-            f"and the limit is {MAX_SETTINGS:,}. {_advice(scene)}."
-        )
-    return settings
-
-
-def _grid(scene: Scene) -> str:
-    return " × ".join(f"{len(slider.stops)} ({name})" for name, slider in scene.sliders.items())
-
-
-def _advice(scene: Scene) -> str:
-    longest = max(scene.sliders, key=lambda name: len(scene.sliders[name].stops))
-    return f"Shrink the steps or values of {longest!r}, or drop a slider"
+def _too_large(scene: Scene, limit: str, or_else: str = "drop a slider") -> ValueError:
+    stops = {name: len(slider.stops) for name, slider in scene.sliders.items()}
+    grid = " × ".join(f"{count} ({name})" for name, count in stops.items())
+    longest = max(stops, key=stops.__getitem__)
+    return ValueError(
+        f"the slider grid is too large for a page: {grid} = {math.prod(stops.values()):,} "
+        f"settings, and {limit}. Shrink the steps or values of {longest!r}, or {or_else}."
+    )
 
 
 def _controls_html(scene: Scene) -> str:
@@ -104,7 +94,8 @@ def _controls_html(scene: Scene) -> str:
 
 def _frames_json(scene: Scene) -> str:
     """Every frame, the last slider running fastest. A path or number is stored only once."""
-    settings = check_grid(scene)
+    if math.prod(len(slider.stops) for slider in scene.sliders.values()) > MAX_SETTINGS:
+        raise _too_large(scene, f"the limit is {MAX_SETTINGS:,}")
     strings: dict[str, int] = {}
     frames: list[list[int]] = []
     size = 0
@@ -117,11 +108,8 @@ def _frames_json(scene: Scene) -> str:
         size += sum(len(text) + 3 for text in set(texts) if text not in strings) + 5 * len(texts)
         frames.append([strings.setdefault(text, len(strings)) for text in texts])
         if size > MAX_BYTES:
-            raise ValueError(
-                f"the slider grid is too large for a page: of {_grid(scene)} = {settings:,} "
-                f"settings, only {len(frames) - 1:,} fit in {MAX_BYTES:,} bytes. "
-                f"{_advice(scene)}, or draw fewer curves or points."
-            )
+            limit = f"only {len(frames) - 1:,} fit in {MAX_BYTES:,} bytes"
+            raise _too_large(scene, limit, "draw fewer curves or points")
     for label, setting in lost.items():
         warnings.warn(f"Point {label!r} lies outside its axes at {setting}", stacklevel=1)
     stops = [[as_html(s._shown(stop)) for stop in s.stops] for s in scene.sliders.values()]

@@ -6,6 +6,7 @@ The condition sets a function of the interval, `break_even_ratio`, equal to one 
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -20,8 +21,8 @@ from relkit.laws.monotone import Monotone
 
 
 @dataclass
-class _Assets:
-    """A row of assets. Each field is shared, or has an entry for each asset."""
+class Policy(ABC):
+    """A policy for a row of assets. Each field is shared, or has an entry for each asset."""
 
     law: Law
     depth: Values
@@ -35,11 +36,27 @@ class _Assets:
         depth, rate = (x[rows] if np.ndim(x) else x for x in (self.depth, self.discount_rate))
         return self if self.is_shared else type(self)(self.law._take(rows), depth, rate)
 
+    @abstractmethod
+    def _cycle(self, t: Array) -> tuple[Values, Values, Values]:
+        """One cycle's mean numbers of planned jobs and of failures N, and its operating time D."""
+
+    @abstractmethod
+    def cost_ratio(self, planned: Array, failure: Array) -> Array: ...
+
+    def cost(self, t: Array, planned: Array, failure: Array) -> Array:
+        jobs, failures, time = self._cycle(t)
+        return (planned * jobs + failure * failures) / time
+
+    def break_even_ratio(self, t: Array) -> Array:
+        """λ(t)·D − N."""
+        _, failures, time = self._cycle(t)
+        return np.nan_to_num(self.law._hazard(t) * time - failures, nan=np.inf, posinf=np.inf)
+
 
 class PresentValue:
     """The integral of exp(−Ru)·f(law, u) from 0 to each asset's time, for a discount rate R."""
 
-    def __init__(self, assets: _Assets, f: Callable[[Law, Array], Array]) -> None:
+    def __init__(self, assets: Policy, f: Callable[[Law, Array], Array]) -> None:
         self._assets, self._f = assets, f
         self._running: RunningIntegral | None = None
 
@@ -61,7 +78,7 @@ class PresentValue:
         return self._running(t)
 
 
-class Replacement(_Assets):
+class Replacement(Policy):
     """Age replacement."""
 
     @cached_property
@@ -70,32 +87,31 @@ class Replacement(_Assets):
             return self.law._mean_until
         return PresentValue(self, lambda law, u: law._sf(u))
 
-    def cost(self, t: Array, planned: Array, failure: Array) -> Array:
-        finite = np.where(t < np.inf, t, 0)
-        cumulative = self.law._cumulative(finite)
-        spent = planned * np.exp(-cumulative) - failure * np.expm1(-cumulative)
-        cost = spent / self._operating_time(finite)
-        return np.where(t < np.inf, cost, failure / self.law._mean()) if np.isinf(t).any() else cost
-
-    def break_even_ratio(self, t: Array) -> Array:
-        """λ(t)·∫₀ᵗ p − F(t)."""
-        return self.law._hazard(t) * self._operating_time(t) - self.law.cdf(t)
+    def _cycle(self, t: Array) -> tuple[Values, Values, Values]:
+        finite = np.where(ends := t < np.inf, t, 0)
+        cumulative, time = (
+            np.where(ends, self.law._cumulative(finite), t),
+            self._operating_time(finite),
+        )
+        time = time if ends.all() else np.where(ends, time, self.law._mean())
+        return np.exp(-cumulative), -np.expm1(-cumulative), time
 
     def cost_ratio(self, planned: Array, failure: Array) -> Array:
         return np.where(failure > planned, planned / (failure - planned), np.inf)
 
 
-class Repair(_Assets):
+class Repair(Policy):
     """Periodic repair in the steady state, with minimal repair of failures."""
 
-    def cost(self, t: Array, planned: Array, failure: Array) -> Array:
+    def _cycle(self, t: Array) -> tuple[Values, Values, Values]:
+        """For each unit of time, so that t may be inf."""
         ordinary = (t < np.inf) & (self.depth > 0)
         oldest = np.where(ordinary, t / self.depth, 0)
         most, least = self.law._cumulative(oldest), self.law._cumulative(oldest * (1 - self.depth))
         rate = np.where(most < np.inf, most - least, most) / t
         if not ordinary.all():
             rate = np.where(ordinary, rate, self.law._final_rate())
-        return planned / t + failure * rate
+        return 1 / t, rate, 1
 
     def _wear(self, age: Array) -> Array:
         if isinstance(self.law, Monotone):
@@ -109,6 +125,3 @@ class Repair(_Assets):
 
     def cost_ratio(self, planned: Array, failure: Array) -> Array:
         return np.where(self.depth > 0, planned / failure, np.inf)
-
-
-Policy = Replacement | Repair

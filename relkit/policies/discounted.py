@@ -13,7 +13,7 @@ import numpy as np
 from scipy import special
 
 from relkit._arrays import Array
-from relkit.policies.costs import PresentValue, Repair, Replacement
+from relkit.policies.costs import Policy, PresentValue, Repair, Replacement
 
 _HORIZON = 300.0  # R·t at which integrals stop
 
@@ -30,31 +30,23 @@ class DiscountedReplacement(Replacement):
         return np.minimum(_HORIZON / self.discount_rate, oldest)
 
     def _cycle(self, t: Array) -> tuple[Array, Array, Array]:
-        """The discounted numbers of planned replacements and of failures, and operating time."""
         end = np.minimum(t, self._horizon)
         discount = np.exp(-self.discount_rate * end)
         replacements = np.where(t > end, 0, discount * self.law._sf(end))
         failures = discount * self.law.cdf(end) + self.discount_rate * self._failed(end)
         return replacements, failures, self._operating_time(end)
 
-    def cost(self, t: Array, planned: Array, failure: Array) -> Array:
-        replacements, failures, time = self._cycle(t)
-        return (planned * replacements + failure * failures) / time
-
-    def break_even_ratio(self, t: Array) -> Array:
-        _, failures, time = self._cycle(t)
-        return self.law._hazard(t) * time - failures
-
 
 class DiscountedRepair(Repair):
     """Periodic repair of depth 1."""
+
+    break_even_ratio = Policy.break_even_ratio
 
     @cached_property
     def _failed(self) -> PresentValue:
         return PresentValue(self, lambda law, u: np.minimum(law._cumulative(u), 1e300))
 
-    def _cycle(self, t: Array) -> tuple[Array, Array]:
-        """The discounted number of failures and operating time."""
+    def _cycle(self, t: Array) -> tuple[Array, Array, Array]:
         rate = self.discount_rate
         end = np.minimum(t, np.minimum(_HORIZON / rate, 1e305))
         middle, last = (np.exp(-rate * u) * self.law._cumulative(u) for u in (end / 2, end))
@@ -63,12 +55,4 @@ class DiscountedRepair(Repair):
         growth = np.log(last / middle) / (end / 2) + 1e-14 * rate
         later = last * (growth + rate) * np.expm1(growth * (t - end)) / growth
         time = end * special.exprel(-rate * end)
-        return failures + np.where((t > end) & (later > 0), later, 0), time
-
-    def cost(self, t: Array, planned: Array, failure: Array) -> Array:
-        failures, time = self._cycle(t)
-        return (planned * np.exp(-self.discount_rate * t) + failure * failures) / time
-
-    def break_even_ratio(self, t: Array) -> Array:
-        failures, time = self._cycle(t)
-        return np.nan_to_num(self.law._hazard(t) * time - failures, nan=np.inf, posinf=np.inf)
+        return np.exp(-rate * t), failures + np.where((t > end) & (later > 0), later, 0), time

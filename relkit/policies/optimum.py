@@ -180,10 +180,8 @@ def optimal_repair_plan(
         value = given(depth) if callable(given) else given
         return _checks.single(name, _checks.non_negative(name, value))
 
-    price, stoppage = (
-        amount("downtime_cost", downtime_cost),
-        amount("failure_downtime", failure_downtime),
-    )
+    price = amount("downtime_cost", downtime_cost)
+    stoppage = amount("failure_downtime", failure_downtime)
     failure = amount("failure_cost", failure_cost) + price * stoppage
 
     def planned(depth: float) -> float:
@@ -196,10 +194,8 @@ def optimal_repair_plan(
     depths = np.r_[np.geomspace(1e-4, 0.02, 8, endpoint=False), np.linspace(0.02, 1, 50)]
     on_grid = optimal_repair(law, [planned(d) for d in depths.tolist()], failure, depths)
     if np.isinf(on_grid.interval).all():
-        failures = on_grid.cost_rate[0] / failure
-        return RepairPlan(
-            np.inf, 0.0, float(on_grid.cost_rate[0]), float(1 / (1 + failures * stoppage))
-        )
+        cost = float(on_grid.cost_rate[0])
+        return RepairPlan(np.inf, 0.0, cost, 1 / (1 + cost / failure * stoppage))
     i = int(np.argmin(on_grid.cost_rate))
     if i == 0:
         raise ValueError(
