@@ -42,14 +42,11 @@ def after(sample: Sample, age: float) -> Sample:
 def _with_blanks(name: str, values: ArrayLike, size: int | None = None) -> Array:
     """A column in which NaN or None is a blank."""
     array = unmasked(name, values)
-    if array.dtype == object:
-        try:
-            array = array.astype(float)
-        except (TypeError, ValueError):
-            raise ValueError(f"{name} must hold numbers, with NaN or None for a blank") from None
-    elif array.dtype.kind != "f":
-        array = _checks.numbers(name, values)
-    return one_for_each_row(name, array.astype(float, copy=False), size)
+    try:
+        array = array.astype(float) if array.dtype.kind in "fO" else _checks.numbers(name, values)
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} must hold numbers, with NaN or None for a blank") from None
+    return one_for_each_row(name, array, size)
 
 
 def _refuse(rows: NDArray[np.bool_], fault: str, **columns: Array) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 
 from relkit._arrays import Array, Values
 from relkit.fitting.profile import Profile
-from relkit.fitting.sample import Sample, Spans
+from relkit.fitting.sample import Sample
 from relkit.laws import Constant, Law, Linear
 
 
@@ -31,9 +31,10 @@ class LinearLikelihood(Profile):
     def _log_total(self, forms: Array) -> Array:
         return np.outer([np.log(self.sample.exposure / self.sample.longest), 0], forms**0)
 
-    def _log_integrals(self, forms: Array, spans: Spans) -> Array:
-        logs = self._log_g(forms, (spans.start + spans.stop) / 2)
-        logs[0] += np.log((spans.stop - spans.start) / self.sample.longest)
+    def _log_intervals(self, forms: Array) -> Array:
+        start, stop, _ = self.sample.intervals
+        logs = self._log_g(forms, (start + stop) / 2)
+        logs[0] += np.log((stop - start) / self.sample.longest)
         return logs
 
     def _log_exact(self, forms: Array) -> Array:

@@ -28,6 +28,7 @@ class LogLinear(Profile):
         counts = np.append(later, spans.count.sum() - later.sum())
         self._starts = self._x(np.append(spans.start[is_later], first)), counts
         self._stops = self._x(spans.stop), spans.count
+        self._intervals = self._in_x(sample.intervals)
         self._sum_x, failures = self._x(sample.ages) @ sample.weights, sample.weights.sum()
         # Σ ln(dx/du) over the failures of exact age.
         self._stretch = failures * np.log(sample.longest / (self.oldest - (origin or 0)))
@@ -44,22 +45,17 @@ class LogLinear(Profile):
         slope, by_form = np.sinh(forms[:, 0]), np.cosh(forms[:, 0])
         return np.array([slope * self._sum_x + self._stretch, by_form * self._sum_x])
 
-    @np.errstate(all="ignore")
-    def _log_integrals(self, forms: Array, spans: Spans) -> Array:
-        """Each is measured from the end of its span at which exp(b·x) is the greater."""
-        slopes, length = np.sinh(forms), (spans.stop - spans.start) / self.oldest
-        if self._origin is not None:
-            length = np.log1p((spans.stop - spans.start) / (spans.start - self._origin))
-        size, length = np.maximum(np.abs(slopes), 1e-100), np.minimum(length, 1e100)
-        z, end = size * length, self._x(spans.stop) - (slopes < 0) * length
-        fall = -np.expm1(-z)
-        # How far from that end the mean of x lies. The closed form cancels for a small z.
-        series = length * (1 / 2 - z * (1 / 12 - z * z * (1 / 720 - z * z / 30240)))
-        inward = np.where(z < 0.03, series, 1 / size - length * (1 - fall) / fall)
-        mean = end - np.where(slopes < 0, -inward, inward)
-        return np.array([slopes * end + np.log(fall / size), mean * np.cosh(forms)])
+    @np.errstate(divide="ignore")
+    def _in_x(self, spans: Spans) -> tuple[Array, Array]:
+        """The end and the length of each span."""
+        start, stop, _ = spans
+        if self._origin is None:
+            return self._x(stop), (stop - start) / self.oldest
+        return self._x(stop), np.log1p((stop - start) / (start - self._origin)).clip(max=1e100)
 
-    @np.errstate(all="ignore")
+    def _log_intervals(self, forms: Array) -> Array:
+        return _log_integrals(forms, *self._intervals)
+
     def _log_total(self, forms: Array) -> Array:
         """b·ΣG is Σ exp(b·x) over the stops less that over the starts, unless the two cancel."""
         slopes, spans = np.sinh(forms), self.sample.survived
@@ -69,7 +65,7 @@ class LogLinear(Profile):
             return np.array(
                 [np.log(total / slope), (first / total - 1 / slope) * np.cosh(forms.T[0])]
             )
-        logs, derivatives = self._log_integrals(forms, spans)
+        logs, derivatives = _log_integrals(forms, *self._in_x(spans))
         top = logs.max(axis=1)
         weights = spans.count * np.exp(np.maximum(logs - top[:, None], -300))  # Underflow is slow.
         total = weights.sum(axis=1)
@@ -77,6 +73,21 @@ class LogLinear(Profile):
 
     def _parameters(self, form: Values, log_c: Values) -> dict[str, Values]:
         return {"slope": np.sinh(form), "log_c": log_c}
+
+
+def _log_integrals(forms: Array, end: Array, length: Array) -> Array:
+    """ln G of each span and its derivative, measured from the end at which exp(b·x) is greater."""
+    slopes = np.sinh(forms)
+    size, top = (
+        np.abs(slopes).clip(1e-100),
+        end - (slopes < 0) * length if slopes.min() < 0 else end,
+    )
+    fall = -np.expm1(-(z := size * length))
+    inward = 1 / size - length * (1 - fall) / fall  # from that end to the mean of x
+    if size.min() < SLOPES[0]:  # There that difference cancels.
+        inward = np.where(z < 0.01, length * (1 / 2 - z * (1 / 12 - z * z / 720)), inward)
+    mean = top - np.where(slopes < 0, -1, 1) * inward
+    return np.array([slopes * top + np.log(fall / size), mean * np.cosh(forms)])
 
 
 def _moments(slopes: Array, x: Array, count: Array) -> Array:

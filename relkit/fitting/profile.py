@@ -13,9 +13,10 @@ from functools import cache, cached_property
 import numpy as np
 from scipy import optimize
 
-from relkit._arrays import AccuracyError, Array, Values
+from relkit._arrays import Array, Index, Values
+from relkit._numerics.roots import solve_smooth
 from relkit.fitting.likelihood import Likelihood
-from relkit.fitting.sample import Sample, Spans
+from relkit.fitting.sample import Sample
 
 _VALUES_AT_ONCE = 25_000  # Temporary arrays of this size stay in the cache.
 _CONTOUR_ANGLES = np.linspace(0, np.pi / 2, 49)
@@ -30,26 +31,6 @@ def blocks(length: int, size: int = _VALUES_AT_ONCE) -> list[slice]:
     return [slice(i, i + size) for i in range(0, length, size)]
 
 
-def _falling_root(function: Callable[[Array], tuple[Array, Array]], x: Array) -> Array:
-    """The roots of a batch of falling functions, given with their slopes, by guarded Newton."""
-    low, high, reach = np.full(len(x), -np.inf), np.full(len(x), np.inf), np.full(len(x), 4.0)
-    step = reach
-    for _ in range(200):
-        value, slope = function(x)
-        low, high = np.where(value >= 0, x, low), np.where(value <= 0, x, high)
-        newton = np.clip(value / np.maximum(-slope, 1e-200), -reach, reach)
-        # Newton's error is the square of its step.
-        is_done = (np.abs(newton) < 1e-7) | (high - low < 1e-9 * (1 + np.abs(x)))
-        if is_done.all():
-            return np.clip(x + newton, low, high)
-        is_slow = (np.abs(newton) > np.abs(step) / 2) | (x + newton <= low) | (x + newton >= high)
-        halve = is_slow & ~is_done & np.isfinite(high - low)
-        step = np.clip(x + newton, low, high) - x
-        step[halve] = (low[halve] + high[halve]) / 2 - x[halve]
-        x, reach = x + step, np.maximum(reach, 4 * np.abs(step))
-    raise AccuracyError("the search for the greatest likelihood did not converge")
-
-
 class _Slices:
     """The log-likelihood for each of some forms, as a function of y = ln(c·ΣG over spans survived).
 
@@ -62,59 +43,45 @@ class _Slices:
         self.count, self.failures = sample.intervals.count, sample.failures
         self.exact_count = self.failures - self.count.sum()
 
-    def _blocks(self, y: Array) -> list[tuple[Array, Array]]:
-        return [
-            (y[:, None] + self.log_shares[:, p], self.count[p]) for p in blocks(len(self.count))
-        ]
+    def _gained(self, y: Array, rows: Index | slice = slice(None)) -> Array:
+        """c·G of each interval, within the range in which it matters."""
+        return np.exp(np.clip(y[:, None] + self.log_shares[rows], _RARE, _CERTAIN))
 
-    def log_likelihood(self, y: Array) -> Array:
-        total = self.exact + self.exact_count * y - np.exp(y)
-        for log_x, count in self._blocks(y):
-            chance = -np.expm1(-np.exp(np.clip(log_x, _RARE, _CERTAIN)))
-            total += (np.log(chance) + np.minimum(log_x - _RARE, 0)) @ count
-        return total
-
-    def score(self, y: Array) -> tuple[Array, Array]:
-        """The failures' part of the score in y, and its derivative. The rest is −exp(y)."""
-        score, slope = np.full(len(y), self.exact_count), np.zeros(len(y))
-        for log_x, count in self._blocks(y):
-            x = np.exp(np.clip(log_x, _RARE, _CERTAIN))
-            ratio = x / np.expm1(x)
-            score += ratio @ count
-            slope += (ratio * (1 - x - ratio) * (log_x < _CERTAIN)) @ count
-        return score, slope
-
-    def score_by_form(self, y: Array) -> Array:
-        x = np.exp(np.clip(y[:, None] + self.log_shares, _RARE, _CERTAIN))
-        return self.exact_by_form + (x / np.expm1(x) * self.shares_by_form) @ self.count
+    def log_likelihood(self, y: Array, rows: Index | slice = slice(None)) -> Array:
+        logs = np.log(-np.expm1(-self._gained(y, rows)))
+        logs += np.minimum(y[:, None] + self.log_shares[rows] - _RARE, 0)
+        return self.exact[rows] + self.exact_count * y - np.exp(y) + logs @ self.count
 
     def best(self) -> Array:
-        def balance(y: Array) -> tuple[Array, Array]:
-            score, slope = self.score(y)
-            return np.log(score) - y, slope / score - 1
+        """The root of the score in y, at which exp(y) equals the failures' part of it."""
 
-        if_exact = np.full(len(self.exact), np.log(self.failures))
-        return _falling_root(balance, if_exact) if len(self.count) else if_exact
+        def excess(expected: Array, rows: Index) -> Array:
+            x = self._gained(np.log(expected), rows)
+            return np.log(expected / (self.exact_count + x / np.expm1(x) @ self.count))
 
-    def curvature(self, y: Array) -> Array:
-        return np.exp(y) - self.score(y)[1]
+        if_exact = np.full(len(self.exact), self.failures)
+        return np.log(solve_smooth(excess, if_exact) if len(self.count) else if_exact)
 
-    def limits(self, floor: float) -> Array:
-        """The least and the greatest y with the log-likelihood `floor`; else the best y."""
-        best = self.best()
-        slack = self.log_likelihood(best) - floor
-        is_open = slack > 1e-7 + 1e-13 * abs(floor)
-        guess = np.minimum(np.sqrt(2 * np.maximum(slack, 0) / self.curvature(best)), 1)
+    def derivatives(self, y: Array) -> tuple[Array, Array]:
+        """The score in the form, and the curvature in y."""
+        ratio = (x := self._gained(y)) / np.expm1(x)
+        score = self.exact_by_form + (ratio * self.shares_by_form) @ self.count
+        return score, np.exp(y) - (ratio * (1 - x - ratio)) @ self.count
 
-        def limit(side: int) -> Array:
-            def excess(distance: Array) -> tuple[Array, Array]:
-                y = np.minimum(best + side * distance, 200)
-                slope = side * (self.score(y)[0] - np.exp(y))
-                return is_open * (self.log_likelihood(y) - floor), slope
+    def limit(self, floor: float, side: int) -> Array:
+        """The least (side −1) or the greatest y with the log-likelihood `floor`; else the best."""
+        y, rounding = self.best(), 1e-7 + 1e-13 * abs(floor)
+        slack = self.log_likelihood(y) - floor
+        rows = np.flatnonzero(slack > rounding)
 
-            return best + side * _falling_root(excess, guess * is_open)
+        def excess(distance: Array, i: Index) -> Array:
+            above = self.log_likelihood(np.minimum(y[rows[i]] + side * distance, 200), rows[i])
+            above = np.where(np.abs(above - floor) > rounding / 100, above - floor, 0)
+            return np.log(np.maximum(1 - above / slack[rows[i]], 1e-300))
 
-        return np.array([limit(-1), limit(1)])
+        guess = np.sqrt(2 * slack[rows] / self.derivatives(y)[1][rows]).clip(max=1)
+        y[rows] += side * solve_smooth(excess, guess)
+        return y
 
 
 class Profile(Likelihood):
@@ -130,8 +97,8 @@ class Profile(Likelihood):
         """ln ΣG over the spans survived."""
 
     @abstractmethod
-    def _log_integrals(self, forms: Array, spans: Spans) -> Array:
-        """ln G of each span."""
+    def _log_intervals(self, forms: Array) -> Array:
+        """ln G of each interval."""
 
     @abstractmethod
     def _log_exact(self, forms: Array) -> Array:
@@ -167,10 +134,11 @@ class Profile(Likelihood):
         sample, total = self.sample, self._log_total(forms := forms[:, None])
         shares = np.empty((2, len(forms), 0))
         if sample.has_intervals:
-            shares = self._log_integrals(forms, sample.intervals) - total[..., None]
+            shares = self._log_intervals(forms) - total[..., None]
         exact = self._log_exact(forms) - total * (sample.failures - sample.intervals.count.sum())
         return _Slices(sample, shares, exact), total[0]
 
+    @np.errstate(all="ignore")
     def _in_parts(self, forms: Values, work: Callable[[_Slices, Array], list[Array]]) -> Array:
         forms, size = np.atleast_1d(forms), max(1, _VALUES_AT_ONCE // self._rows)
         return np.hstack([work(*self._slices(forms[part])) for part in blocks(len(forms), size)])
@@ -180,7 +148,7 @@ class Profile(Likelihood):
 
         def best(one: _Slices, total: Array) -> list[Array]:
             y = one.best()
-            return [y - total, one.log_likelihood(y), one.score_by_form(y), one.curvature(y)]
+            return [y - total, one.log_likelihood(y), *one.derivatives(y)]
 
         return self._in_parts(forms, best)
 
@@ -246,7 +214,9 @@ class Profile(Likelihood):
         forms = np.clip(forms, low, high)
 
         def limits(forms: Array) -> Array:
-            return self._in_parts(forms, lambda one, total: list(one.limits(floor) - total))
+            return self._in_parts(
+                forms, lambda one, total: [one.limit(floor, side) - total for side in (-1, 1)]
+            )
 
         if self._rows < _MANY_ROWS or not 0 < high - low < 0.2:
             return self._parameters(np.tile(forms, 2), limits(forms).ravel())

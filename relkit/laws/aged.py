@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from relkit import _checks
-from relkit._arrays import Array, Index, Shape, Values, frozen, positions
+from relkit._arrays import Array, Index, Values, frozen, positions
 from relkit._numerics.quadrature import integrate
 from relkit.laws.adapters import as_law
 from relkit.laws.base import Law
@@ -60,10 +60,7 @@ class Remaining(Law):
 
     def __init__(self, law: Law, age: Values) -> None:
         self._law, self._age = law, np.asarray(age)
-
-    @cached_property
-    def _shape(self) -> Shape:
-        return np.broadcast_shapes(self._law._shape, self._age.shape)
+        self._shape = np.broadcast_shapes(law._shape, self._age.shape)
 
     @cached_property
     def _so_far(self) -> Array:

@@ -189,10 +189,7 @@ class Law(ABC):
 
     # Fleets.
 
-    @property
-    def _shape(self) -> Shape:
-        """The shape of the fleet; () for a single object."""
-        return ()
+    _shape: Shape = ()  # of the fleet; () for a single object
 
     def _take(self, index: Index | int) -> Law:
         """The members at these positions of the flattened fleet; a single object gives itself."""

@@ -30,11 +30,7 @@ class Fleet(Law):
     """An array of single laws."""
 
     def __init__(self, members: Sequence[Law], shape: Shape) -> None:
-        self._members, self._fleet_shape = members, shape
-
-    @property
-    def _shape(self) -> Shape:
-        return self._fleet_shape
+        self._members, self._shape = members, shape
 
     def _take(self, index: Index | int) -> Law:
         if np.ndim(index) == 0:
@@ -113,7 +109,6 @@ class Derived(Wrapper, Declared):
     """A law made from other laws and numbers, which broadcast into a fleet."""
 
     _parts: dict[str, Law | Values]
-    _shape: Shape = ()
     _take = _of_model("_take")
     _landmarks = _of_model("_landmarks")
 

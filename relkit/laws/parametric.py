@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import ClassVar, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from relkit import _checks
-from relkit._arrays import Array, Index, Shape, Values, frozen
+from relkit._arrays import Array, Index, Values, frozen
 from relkit.laws.base import Declared
 
 
@@ -25,43 +25,32 @@ class Parametric(Declared):
     _ranges: ClassVar[dict[str, Callable[[str, ArrayLike], Array]]]
 
     def __post_init__(self) -> None:
-        for name, check in self._ranges.items():
-            object.__setattr__(self, name, frozen(check(name, getattr(self, name))))
-        _checks.common_shape(**{name: np.shape(value) for name, value in self._values().items()})
+        values = {name: check(name, getattr(self, name)) for name, check in self._ranges.items()}
+        shape = _checks.common_shape(**{name: value.shape for name, value in values.items()})
+        vars(self).update({name: frozen(value) for name, value in values.items()}, _shape=shape)
         self._check_together()
 
     def _check_together(self) -> None:
         """Raise a ValueError if parameters that are valid alone do not go together."""
-
-    def _values(self) -> dict[str, Values]:
-        return {name: getattr(self, name) for name in self._ranges}
 
     def _arrays(self) -> list[Array]:
         """The parameters as NumPy values, which overflow and divide by zero without raising."""
         return [np.asarray(getattr(self, name)) for name in self._ranges]
 
     @cached_property
-    def _shape(self) -> Shape:
-        return np.broadcast_shapes(*map(np.shape, self._values().values()))
-
-    @cached_property
-    def _flat_values(self) -> dict[str, Values]:
-        return {
-            name: np.broadcast_to(value, self._shape).ravel()
-            for name, value in self._values().items()
-        }
+    def _flat_arrays(self) -> list[Array]:
+        return [np.broadcast_to(array, self._shape).ravel() for array in self._arrays()]
 
     def _take(self, index: Index | int) -> Self:
         if not self._shape:
             return self
-        members = object.__new__(type(self))  # already checked
-        vars(members).update({name: value[index] for name, value in self._flat_values.items()})
-        return members
+        members, values = object.__new__(type(self)), (array[index] for array in self._flat_arrays)
+        vars(members).update(zip(self._ranges, values, strict=True), _shape=np.shape(index))
+        return members  # They were checked already.
 
-    def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and all(
-            np.array_equal(value, getattr(other, name)) for name, value in self._values().items()
-        )
+    def __eq__(self, other: Any) -> bool:
+        is_alike = type(other) is type(self)
+        return is_alike and all(map(np.array_equal, self._arrays(), other._arrays()))
 
     def __hash__(self) -> int:
         return hash((type(self), *((array + 0.0).tobytes() for array in self._arrays())))

@@ -191,7 +191,7 @@ def test_fits_pickle(family):
         ({"last_ok": [0, 2, inf]}, "last_ok must be finite"),
         ({"last_ok": [0, 2, None]}, "needs a finite time or a last_ok"),
         ({"last_ok": [0, 2]}, "length of time"),
-        ({"last_ok": ["0", "2", "5"]}, "last_ok must be a real number"),
+        ({"last_ok": ["0", "2", "5"]}, "last_ok must hold numbers"),
         ({"last_ok": [0, "x", None]}, "last_ok must hold numbers"),
         ({"last_ok": np.ma.array([0, 2, 5], mask=[0, 1, 0])}, "masked"),
         ({"failed": [1, 1, 1]}, r"flagged as failed .* time\[2\] is inf"),
