@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 from relkit._arrays import AccuracyError
 from relkit.datasets import example_path
 from relkit.fitting import Fit, fit, fit_history, kaplan_meier, nelson_aalen, turnbull
+from relkit.fitting.records import Records
 from relkit.forecasting import forecast
 from relkit.laws import Aged, Bathtub, Constant, Gompertz, Law, Linear, Power, Weibull, as_law
 from relkit.partial_failure import PartialFailures
@@ -15,7 +16,7 @@ from relkit.servicing import Serviced
 from relkit.stationarization import equivalent_rate, linear_mttf_error, mttf_error
 
 if TYPE_CHECKING:
-    from relkit.records import Records, read_records
+    from relkit.records import read_records
 
 __all__ = [
     "AccuracyError",
@@ -53,7 +54,7 @@ __all__ = [
 
 def __getattr__(name: str) -> Any:
     """Load the file reader when it is first used."""
-    if name not in ("records", "Records", "read_records"):
+    if name not in ("records", "read_records"):
         raise AttributeError(f"module 'relkit' has no attribute {name!r}")
     import relkit.records as records
 

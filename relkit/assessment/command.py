@@ -15,6 +15,7 @@ from relkit.assessment.report import assess
 from relkit.datasets import EXAMPLES, example_path
 from relkit.records import read_records
 from relkit.records.dates import ORDERS
+from relkit.records.doubts import flag
 from relkit.records.layout import ROLES
 
 _FOR_READING = list(signature(read_records).parameters)[1:]
@@ -48,7 +49,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     add = parser.add_argument_group("columns, by name or by number from 1").add_argument
     for role, meaning in ROLES.items():
-        add(f"--{role.replace('_', '-')}", metavar="COLUMN", help=meaning)
+        add(flag(role), metavar="COLUMN", help=meaning)
     add("--ignore", action="append", default=[], metavar="COLUMN", help="may be repeated")
     values = "a value of the flags that means a failure, or * for any; may be repeated"
     add("--failed-value", action="append", metavar="V", help=values)

@@ -7,12 +7,13 @@ import numpy as np
 
 from relkit.assessment import groups
 from relkit.assessment.advice import number, p_value
-from relkit.fitting.history import numbered, spans_of, units_repeat
-from relkit.records import Records, signs
+from relkit.fitting.history import numbered
+from relkit.fitting.records import Records, some_rows, spans_of, units_repeat
+from relkit.records import signs
 from relkit.records.body import Labels
 from relkit.records.cells import in_rows, listing
 from relkit.records.doubts import Doubt, Reading
-from relkit.records.result import fits_differ, in_brief, some_rows
+from relkit.records.result import fits_differ, in_brief
 from relkit.records.words import MISSING, hints, is_unit
 
 # Unasked, a difference is mentioned only if it is sure, and more than a rate higher by a third.
@@ -32,11 +33,12 @@ def histories(records: Records, is_history: bool) -> Iterator[Doubt]:
     are_gaps = hints(time, "gap")
     rising = np.all(machines.steps(records.time) >= 0)
     ends_early = machines.among(working & ~machines.at_end(np.maximum, records.time))
+    most_end_early = len(ends_early) > np.sum(np.bincount(machines.codes) > 1) / 2
     if is_history:  # Rows in no order at all would not keep each closing row for the last.
         is_last = machines.at_end(np.maximum, np.arange(float(len(records))))
         if not are_gaps and (rising or np.mean(working[~is_last]) > signs.RARELY):
             return
-    elif are_gaps or (len(ends_early) > np.sum(np.bincount(machines.codes) > 1) / 2 and not rising):
+    elif are_gaps or (most_end_early and not (rising or signs.rise_in_runs(machines, records))):
         return  # Most machines would have failed after their observation ended.
     lives = Reading("each row is a life of its own", {"history": False}, in_brief(records, False))
     try:
@@ -109,7 +111,8 @@ def _suspects(records: Records) -> Iterator[tuple[np.ndarray, str, np.ndarray]]:
     ages, failures = np.unique(records.time[records.time > 0]), records.count * records.failed
     if len(ages) <= signs.FEWEST_ROWS:
         return
-    what = f"the age by {records.columns.get('ended') or records.columns.get('time', 'time')!r}"
+    name = records.columns.get("ended") or records.columns.get("time")
+    what = f"the age by {name!r}" if name else "the age"
     middle = (len(ages) - 1) // 2
     for gap in np.flatnonzero(ages[middle + 1 :] >= signs.FAR_OUT * ages[middle:-1])[:1]:
         yield records.time > ages[middle + gap], what, records.time

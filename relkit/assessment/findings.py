@@ -15,9 +15,9 @@ from relkit.assessment.outlook import in_service, outlook
 from relkit.assessment.schema import Estimate, Ranked, Report, Summary
 from relkit.fitting import Fit
 from relkit.fitting.estimate import fit_records
+from relkit.fitting.records import Records, tally
 from relkit.laws import Constant, Law
-from relkit.records import Records
-from relkit.records.result import FAR, tally
+from relkit.records.result import FAR
 from relkit.repair import virtual_age
 
 

@@ -9,11 +9,11 @@ from scipy import special
 from relkit.fitting import Fit
 from relkit.fitting.estimate import fit_records
 from relkit.fitting.history import numbered
+from relkit.fitting.records import Records, some_rows
 from relkit.laws import Constant, Weibull
-from relkit.records import Records
 from relkit.records.body import Labels
 from relkit.records.cells import Column, columns_called, listing
-from relkit.records.result import MOST_GROUPS, some_rows
+from relkit.records.result import MOST_GROUPS
 from relkit.records.words import plain
 
 BLANK = "(blank)"

@@ -8,10 +8,9 @@ import numpy as np
 from relkit._arrays import Array
 from relkit.assessment.schema import Outlook
 from relkit.fitting import Fit
-from relkit.fitting.history import spans_of
+from relkit.fitting.records import Records, spans_of
 from relkit.forecasting import forecast, forecast_to_tolerance
 from relkit.laws import Constant, Law
-from relkit.records import Records
 from relkit.repair import Repaired
 from relkit.stationarization import equivalent_rate
 

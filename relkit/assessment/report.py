@@ -15,11 +15,9 @@ from relkit.assessment.findings import Question, findings
 from relkit.assessment.page import page
 from relkit.assessment.schema import Comparison, Report
 from relkit.fitting import Fit
-from relkit.fitting.history import looks_like_history
-from relkit.records import Records
+from relkit.fitting.records import Records, looks_like_history, tally
 from relkit.records.body import Labels
 from relkit.records.doubts import Doubt, Options
-from relkit.records.result import tally
 from relkit.records.words import unit_in
 
 _ASSUMED_COST_RATIO = 5

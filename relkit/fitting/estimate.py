@@ -1,21 +1,19 @@
 """Maximum likelihood for lifetimes and for repair histories."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from relkit.fitting.additive import PowerLikelihood
 from relkit.fitting.bathtub import BathtubLikelihood
-from relkit.fitting.history import in_virtual_age, looks_like_history, observed_spans, schedule
+from relkit.fitting.history import in_virtual_age, observed_spans, schedule
 from relkit.fitting.inspections import observations
 from relkit.fitting.linear import ConstantLikelihood, LinearLikelihood
 from relkit.fitting.loglinear import GompertzLikelihood, WeibullLikelihood
+from relkit.fitting.records import Records, looks_like_history
 from relkit.fitting.result import Fit
 from relkit.fitting.sample import Sample, checked_rows
 from relkit.laws import Law
-
-if TYPE_CHECKING:
-    from relkit.records import Records
 
 _FOR_ANY_RECORDS = ConstantLikelihood, WeibullLikelihood, GompertzLikelihood, LinearLikelihood
 _LIKELIHOODS = (*_FOR_ANY_RECORDS, PowerLikelihood, BathtubLikelihood)
@@ -107,7 +105,7 @@ def fit(
     Weibull(scale=1911.61, shape=1.85247) fitted to 13 failures: log-likelihood -36.677, AIC 77.35
     The aging in this fit may be chance (p = 0.08).
     """
-    if hasattr(time, "_origin"):  # Records, whose class would load the reader
+    if isinstance(time, Records):
         if any(given is not None for given in (failed, entry, count, last_ok)):
             raise ValueError("Records hold their own failed, entry, count and last_ok; give none")
         return fit_records(family, time, looks_like_history(time))
@@ -176,7 +174,7 @@ def fit_history(
     return fit_sample(family, sample, notes)
 
 
-def fit_records(family: type[Law], records: "Records", is_history: bool, **schedule: Any) -> Fit:
+def fit_records(family: type[Law], records: Records, is_history: bool, **schedule: Any) -> Fit:
     rows = records.time, records.failed, records.entry, records.count
     if not is_history:
         return fit(family, *rows, last_ok=records.last_ok)

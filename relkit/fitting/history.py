@@ -1,7 +1,6 @@
 """Repair histories: each machine's span of observation, and from calendar age to virtual age."""
 
-from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -9,9 +8,6 @@ from numpy.typing import ArrayLike, NDArray
 from relkit._arrays import Array, Index
 from relkit.fitting.sample import Sample, sample_of
 from relkit.repair.schedules import single_schedule
-
-if TYPE_CHECKING:
-    from relkit.records import Records
 
 _MOST_REPAIRS = 10_000_000
 
@@ -45,25 +41,6 @@ def observed_spans(
         for i in np.flatnonzero(rows)[:1]:
             raise ValueError(f"unit {labels[which[i]]!r} {fault}")
     return start, stop, int(np.sum(closing_rows == 0))
-
-
-def units_repeat(records: "Records") -> bool:
-    named = [] if records.unit is None else records.unit[records.unit != ""].tolist()
-    return len(set(named)) < len(named)
-
-
-def spans_of(records: "Records") -> tuple[np.ndarray, np.ndarray, int]:
-    rows = records.time, records.failed, records.entry, records.count.astype(float)
-    return observed_spans(np.asarray(records.unit), *rows)
-
-
-def looks_like_history(records: "Records") -> bool:
-    """Whether machines recur, and most have one last row that ends their observation."""
-    if records.last_ok is None and units_repeat(records):
-        with suppress(ValueError):
-            start, _, unclosed = spans_of(records)
-            return unclosed <= len(start) / 2
-    return False
 
 
 def schedule(

@@ -192,7 +192,8 @@ def _blocks(header: Header) -> Iterator[tuple[list[int], list[Row]]]:
                 _check_quotes(header, numbers, rows)
             is_regular = header.table.separator and set(map(len, rows)) == {len(header.columns)}
             columns: list[Row] = list(zip(*rows, strict=True)) if is_regular else []
-            if not any(all(map(str.strip, cells)) for cells in columns) or is_blank(rows[-1]):
+            is_full = any(all(map(str.strip, cells)) for cells in columns)
+            if not is_full or is_blank(rows[0]) or is_blank(rows[-1]):
                 kept = {n: row for n, row in zip(numbers, rows, strict=True) if not is_blank(row)}
                 numbers, rows = list(kept), [_padded(header, *pair) for pair in kept.items()]
                 columns = list(zip(*rows, strict=True))

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from relkit._arrays import Array
+from relkit.fitting.records import Records, some_rows
 from relkit.records.body import Labels, Mask
 from relkit.records.dates import ORDERS, year_of
 from relkit.records.layout import Layout
-from relkit.records.result import Records, some_rows
 from relkit.records.words import hints
 
 _MOST_UNITS = 1e15  # in a row

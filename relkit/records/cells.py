@@ -1,5 +1,6 @@
 """A table as rows of cells, and how a message points at one."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -8,6 +9,7 @@ from typing import Any, SupportsFloat
 from relkit.records.words import plain, role_of
 
 MAX_BYTES = 2**30
+_RULE = re.compile(r"\x1a*|[-=+: ]*?[-=]{3}[-=+: ]*")
 
 Row = Sequence[Any]
 
@@ -75,7 +77,8 @@ def check_size(size: int) -> None:
 
 
 def is_blank(row: Row) -> bool:
-    return not any(cell is not None and plain(cell).strip("\x1a") for cell in row)
+    """Whether a row is empty, or a mere rule under the header."""
+    return all(cell is None or _RULE.fullmatch(plain(cell)) for cell in row)
 
 
 def cell_at(row: Row, index: int) -> Any:

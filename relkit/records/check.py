@@ -4,8 +4,8 @@ The main one tries each unused column in each role that its values could fill. A
 reading there, but takes none away. Groups are tried by the assessment, which has the test for them.
 """
 
+import re
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from dataclasses import replace
 from itertools import islice, permutations
 
@@ -13,6 +13,7 @@ import numpy as np
 
 from relkit._arrays import Array
 from relkit.fitting import nelson_aalen
+from relkit.fitting.records import Records
 from relkit.records import dates, signs
 from relkit.records.body import Labels
 from relkit.records.build import build, by_row, dates_of
@@ -21,9 +22,10 @@ from relkit.records.doubts import Doubt, Reading, Unsettled
 from relkit.records.infer import OUTAGES, bounding_pair, date_columns, infer
 from relkit.records.layout import MOST_TRIED, Layout
 from relkit.records.outcomes import flag_readings
-from relkit.records.result import Records, fits_differ, in_brief
+from relkit.records.result import fits_differ, in_brief
 from relkit.records.words import hints, is_unit, names_last_ok, unit_in
 
+_SEE = "see docs/records.md"
 _MOST_ASKED = 30  # questions at a time, and readings for each
 _SAMPLE = 20_000  # rows, enough for the estimates that a check makes
 _HUMAN_AGE = 120
@@ -42,37 +44,45 @@ def check(layout: Layout) -> list[Doubt]:
     return [Doubt(doubt.question, possible(layout, doubt.readings)) for doubt in doubts]
 
 
-def possible(layout: Layout, readings: Iterable[Reading]) -> list[Reading]:
-    """The readings that the table does not contradict, each with what it gives."""
-    found = []
+def possible(layout: Layout, readings: Iterable[Reading], or_why: bool = False) -> list[Reading]:
+    """The readings that the table does not contradict, with what each gives, `or_why` none is."""
+    found, faults = list[Reading](), []
     for one in islice(readings, _MOST_ASKED):
         more = {k: v for k, v in one.options.items() if v is not None or k in layout.options}
         ignore = [*layout.options.get("ignore", ()), *more.get("ignore", ())]
         options = {k: v for k, v in {**layout.options, **more}.items() if v is not None}
-        with suppress(ValueError):
+        try:
             gives = one.gives or (_gives(layout, options | {"ignore": ignore}) if more else "")
+        except Unsettled:
+            gives = "a further question"
+        except ValueError as error:
+            faults.append(Reading(f"{one.meaning}, the file must be mended first, as {error}"))
+            continue
+        is_listed = any(more.items() <= f.options.items() and gives == f.gives for f in found)
+        if not (more and is_listed):
             found.append(Reading(one.meaning, more, gives))
-    return found
+    return found or faults[: signs.FEW_VALUES * or_why]
 
 
 def _gives(layout: Layout, options: dict) -> str:
-    with suppress(Unsettled):  # Another question follows, so there are no figures yet.
-        records = build(infer(layout.body, options))
-        if signs.stopped_value(Labels(["0", "1"], 1 * records.failed), records) == 1:
-            raise ValueError("units do not all fail at the one age at which a test stops")
-        return in_brief(records, options.get("history"))
-    return ""
+    records = build(infer(layout.body, options))
+    if signs.stopped_value(Labels(["0", "1"], 1 * records.failed), records) == 1:
+        raise ValueError("units do not all fail at the one age at which a test stops")
+    return in_brief(records, options.get("history"))
 
 
 def _unused_columns(layout: Layout, rows: Records) -> Iterator[Doubt]:
-    shapes = [] if layout.flags else other_shapes(layout)
+    is_first, time = True, rows.last_ok is None and layout.found("time")
+    may_count = time and not time.role and rows.time.min() <= signs.SMALL_COUNTS[1]
+    is_table = layout.tried and signs.are_regular(rows.time)
     for column in layout.tried:
         readings = _as_flags(layout, rows, column) + _as_labels(layout, rows, column)
         if (values := layout.body.values(column)) is not None:
             readings += _as_counts(layout, rows, column, values)
             readings += _as_ages(layout, rows, column, values) if "time" in layout.columns else []
-            if readings or hints(column.name, "working"):
-                readings, shapes = shapes + readings, []
+            is_odd = not layout.flags and (readings or (may_count and signs.are_regular(values)))
+            if is_first and (is_table or is_odd or hints(column.name, "working")):
+                readings, is_first = other_shapes(layout) + readings, False
         if found := possible(layout, readings):
             yield Doubt(f"What does the unused {column} hold?", [*found, layout.ignoring(column)])
 
@@ -88,7 +98,7 @@ def _as_flags(layout: Layout, rows: Records, column: Column) -> list[Reading]:
     seen = {labels.flags[i]: n for i, n in enumerate(np.bincount(labels.codes, rows.failed)) if n}
     is_flagged = layout.flags and not rows.failed.all()
     words = ("censoring", "preventive") if is_flagged else ("working", "planned")
-    is_said = any(hints(flag, *words) for flag in seen if not any(map(str.isdigit, flag)))
+    is_said = any(hints(re.sub(r"\S* ?\S*\d\S*", "", flag), *words) for flag in seen)  # not "no. 5"
     is_outcome = len(seen) > 1 and (is_said or (not is_told and signs.may_be_outcomes(seen)))
     return flag_readings(layout, column, rows) if is_outcome else []
 
@@ -105,7 +115,8 @@ def _as_labels(layout: Layout, rows: Records, column: Column) -> list[Reading]:
     if not signs.are_machines(machines := labels.filled_down(), rows, start):
         return []
     if np.bincount(machines.codes, ~rows.failed).max() > 1:
-        return [Reading("it names units that were seen again and again, keep each one's last row")]
+        mends = "units that were seen again and again, keep each one's last row"
+        return [Reading(f"it names {mends}"), Reading("machines share its names, name them apart")]
     history = {"history": True} if rows.failed.all() and "as_of" not in layout.options else {}
     return [Reading("it is the machine, in histories", {"unit": layout.called(column), **history})]
 
@@ -133,9 +144,11 @@ def _as_counts(layout: Layout, rows: Records, column: Column, values: Array) -> 
 def _as_ages(layout: Layout, rows: Records, column: Column, values: Array) -> list[Reading]:
     """As the other end of each life, before or after the age that was read, or in its place."""
     used, time, known, readings = layout.columns, layout.columns["time"], np.isfinite(values), []
-    if signs.are_serial(values) or signs.are_proportional(values[known], rows.time[known]):
+    is_serial = signs.are_serial(values) and not (column.key[1:] and is_unit(column.name))
+    if is_serial or signs.are_proportional(values[known], rows.time[known]):
         return []
-    is_named = hints(column.name, "age", "start") and not hints(column.name, "attribute")
+    is_attribute = hints(column.name, "attribute")
+    is_named = hints(column.name, "age", "start") and not is_attribute
     ends = {column: values, time: rows.time}
     (first, low), (last, high) = sorted(ends.items(), key=lambda end: end[1][known].sum())
     if not np.any(low > high) and (is_named or signs.may_be_ends(low, high, rows.failed)):
@@ -143,36 +156,54 @@ def _as_ages(layout: Layout, rows: Records, column: Column, values: Array) -> li
         two_ages = np.any(~rows.failed & (low > 0) & (low < high) & np.isfinite(high))
         roles = ["entry"] if two_ages and not signs.are_few(low) else ["entry", "last_ok"]
         readings = [layout.reading(**{r: first}, time=last) for r in roles if r not in used]
-    if layout.found("time") and known.all() and values.all() and not signs.are_few(values):
-        # In medical tables "age" is a trait, and varies less than the life does.
-        is_wider = values.std() * rows.time.mean() > rows.time.std() * values.mean()
-        is_trait = "age" in time.key and rows.time.max() < _HUMAN_AGE and is_wider
+    if layout.found("time") and np.mean(values > 0) > signs.MOSTLY and not signs.are_few(values):
+        # A person's age, or the hours of a repair, are small, and coarser than a life or narrower.
+        is_wider = np.std(values[known]) * rows.time.mean() > rows.time.std() * values[known].mean()
+        is_finer = signs.DISTINCT * len(np.unique(values)) > len(np.unique(rows.time))
+        is_likelier = is_wider and "age" in time.key or is_finer and not is_attribute
+        is_trait = is_likelier and rows.time.max() < _HUMAN_AGE
         if readings or is_named or is_trait or is_unit(column.name):
-            readings.insert(0, layout.reading(time=column))
+            mend = Reading("it is the age, fill in its blanks")
+            readings.insert(0, layout.reading(time=column) if known.all() else mend)
     return readings
 
 
 def other_shapes(layout: Layout) -> list[Reading]:
     """As counts of each outcome by age, or as two lists of ages side by side."""
-    columns = [*filter(None, [layout.columns.get("time")]), *layout.unused[: signs.MOST_PAIRED]]
+    used = filter(None, [layout.columns.get("time"), layout.found("failed")])
+    columns = [*used, *layout.unused[: signs.MOST_PAIRED]]
     numbers = layout.body.numbers_in(c for c in columns if not hints(c.name, "attribute"))
-    numbers = {c: v for c, v in numbers.items() if signs.vary(v) or (c.role and 0 in v and 2 in v)}
-    rising = [c for c, v in numbers.items() if np.all(np.diff(signs.finite(v)) > 0) and v[2:].size]
-    on_grid = len(rising) > 1 and signs.share_a_grid(numbers[rising[0]], numbers[rising[1]])
-    is_said = any(column.role in ("failed", "outcomes") for column in numbers)
-    named = [c for c in numbers if c.role == "time" and is_said and not on_grid]
-    ages = dict(zip(["last_ok", "time"] if on_grid else ["time"], named or rising, strict=False))
+    numbers = {c: v for c, v in numbers.items() if signs.vary(v) or c.role}
+    ages, serial = _ages_of_table(numbers, len(layout.body.header.columns) < signs.FEW_VALUES)
+    counts = [c for c in numbers if ages and c not in (*ages.values(), *serial)]
+    alone = [c for c in counts if counts == [c] and signs.vary(numbers[c])]
+    readings = [layout.reading(**ages, count=column) for column in alone]
     unsaid = [c for c in numbers if not hints(c.name, "working", "planned")]
     failures = [c for c in unsaid if hints(c.name, "cause")] or unsaid
-    serial = {column for column, values in numbers.items() if signs.are_serial(values)}
-    lists, readings = {c for c in columns if c.name} - serial - {*date_columns(layout)}, []
+    runs = [column for column, values in numbers.items() if signs.are_serial(values)]
+    lists = {c for c in columns if c.name} - {*runs, *date_columns(layout)}
     for one, other in (pair for pair in permutations(numbers, 2) if pair[0] in failures):
-        if ages and not {one, other} & set(ages.values()):
+        if one in counts and other in counts:
+            if np.all(numbers[other][1:] <= (numbers[other] - numbers[one])[:-1]):
+                readings.append(Reading(f"{other.label} is the number at risk, {_SEE}"))
             roles = ("inspected", "working_count")
             readings += [layout.reading(**ages, failed_count=one, **{r: other}) for r in roles]
-        elif lists == {one, other}:
+        elif lists == {one, other} and signs.vary(numbers[one]) and signs.vary(numbers[other]):
             readings.append(layout.reading(failed_ages=one, working_ages=other, time=None))
     return readings
+
+
+def _ages_of_table(numbers: dict[Column, Array], is_narrow: bool) -> tuple[dict[str, Column], list]:
+    """A table's rising ages, and its running numbers, which are ages only if it is narrow."""
+    rising = [c for c, v in numbers.items() if np.all(np.diff(signs.finite(v)) > 0) and v[2:].size]
+    serial = [c for c in rising if signs.are_serial(numbers[c]) and not (c.role or unit_in(c.name))]
+    rising = [c for c in rising if c not in serial] + serial * is_narrow
+    if len(rising) > 1 and signs.share_a_grid(numbers[rising[0]], numbers[rising[1]]):
+        return {"last_ok": rising[0], "time": rising[1]}, serial
+    named = [v for c, v in numbers.items() if c.role in ("failed", "outcomes")]
+    is_said = any(signs.vary(v) or (0 in v and 2 in v) for v in named)
+    ages = [column for column in numbers if column.role == "time" and is_said] + rising
+    return {"time": ages[0]} if ages else {}, serial
 
 
 def _odd_rows(layout: Layout, rows: Records) -> Iterator[Doubt]:
@@ -232,9 +263,13 @@ def _false_ends(layout: Layout, rows: Records) -> Iterator[Doubt]:
 def _false_ages(layout: Layout, rows: Records) -> Iterator[Doubt]:
     """Signs that the ages are dates, or do not follow the dates, or are those of inspections."""
     time, entry = layout.columns["time"], layout.found("entry")
-    pairs = permutations(date_columns(layout), 2)
-    dated = (p for p in pairs if signs.are_other_lives(rows.time, *map(layout.body.days, p)))
-    readings = [layout.reading(installed=start, ended=end) for start, end in dated]
+    readings = []
+    for start, end in permutations(date_columns(layout), 2):
+        kind = signs.kind_of_spans(rows.time, layout.body.days(start), layout.body.days(end))
+        if kind == "outages":
+            readings.append(Reading(f"it is the outage from {start} to {end}, {_SEE}"))
+        elif kind == "lives":
+            readings.append(layout.reading(installed=start, ended=end))
     if rows.last_ok is None and (pair := bounding_pair(layout)):
         readings += [layout.reading(last_ok=pair[0], time=pair[1], entry=c) for c in (time, None)]
     if "inspect" in time.key and not layout.columns.keys() & {"last_ok", "inspected"}:

@@ -35,17 +35,20 @@ class Unsettled(ValueError):
     """There is no reading until a question is answered. `args` are that, and its readings."""
 
 
+def flag(name: str) -> str:
+    return "--" + name.replace("_", "-")
+
+
 def flags(options: Options) -> str:
     """The options as they are typed in a shell."""
     words = []
     for name, given in options.items():
-        flag = "--" + "no-" * (given is False) + name.replace("_", "-")
-        if given is None or isinstance(given, bool):
-            words.append(f"(and no {flag})" if given is None else flag)
-            continue
-        for value in map(str, given if isinstance(given, list) else [given]):
-            quoted = value if re.fullmatch(r"[\w.:/-]+", value) else f'"{value}"'
-            words.append(flag + ("=" if value.startswith("-") else " ") + quoted)
+        for value in given if isinstance(given, list) else [given]:
+            option = flag("no_" * (value is False) + name)
+            if isinstance(value, str):
+                quoted = value if re.fullmatch(r"[\w.:/-]+", value) else f'"{value}"'
+                option += ("=" if value.startswith("-") else " ") + quoted
+            words.append(f"(and no {option})" if value is None else option)
     return " ".join(words)
 
 

@@ -7,6 +7,10 @@ from itertools import islice
 
 from relkit.records.words import KNOWN, plain
 
+GLANCE = 4096  # bytes or characters, which show what kind of file it is
+_ZEROS = 0.1  # of those bytes, at even or at odd places, show UTF-16
+_SAMPLE = 500  # words that show the code page
+
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
 _MARKS = {"utf-32": (BOM_UTF32_LE, BOM_UTF32_BE), "utf-16": (BOM_UTF16_LE, BOM_UTF16_BE)}
 
@@ -16,8 +20,8 @@ def detect_encoding(data: bytes, expected_names: Iterable[str]) -> str:
     for encoding, marks in (_MARKS | {"utf-8-sig": (BOM_UTF8,)}).items():
         if data.startswith(marks):
             return encoding
-    even_zeros, odd_zeros = data[0:4096:2].count(0), data[1:4096:2].count(0)
-    if max(even_zeros, odd_zeros) > len(data[:4096]) / 10:
+    even_zeros, odd_zeros = data[0:GLANCE:2].count(0), data[1:GLANCE:2].count(0)
+    if max(even_zeros, odd_zeros) > _ZEROS * len(data[:GLANCE]):
         return "utf-16-be" if even_zeros > odd_zeros else "utf-16-le"
     try:
         data.decode("utf-8")
@@ -27,8 +31,8 @@ def detect_encoding(data: bytes, expected_names: Iterable[str]) -> str:
 
 
 def _code_page(data: bytes, expected_names: Iterable[str]) -> str:
-    words = islice(re.finditer(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data), 500)
-    sample = b" ".join(word[0] for word in words)
+    words = re.finditer(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][A-Za-z\x80-\xff]*", data)
+    sample = b" ".join(word[0] for word in islice(words, _SAMPLE))
 
     # A table may hold one or two words in all, too few for statistics, so known words vote first.
     known = KNOWN.union(*(re.findall(r"\w+", plain(name)) for name in expected_names))

@@ -94,7 +94,7 @@ def bounding_pair(layout: Layout) -> tuple[Column, Column] | None:
     for (lower, low), (upper, high) in permutations([*numbers.items()][: signs.MOST_PAIRED], 2):
         if hints(lower.name, "lower") and hints(upper.name, "upper") and not np.any(low > high):
             return lower, upper
-        has_open_ends = not np.isfinite(high).all()
+        has_open_ends = not np.isfinite(high).all() and np.isfinite(np.fmin(low, high)).all()
         if has_open_ends and not signs.lie_in(dates.YEARS, low) and signs.is_bound(low, high):
             alike.append((lower, upper))
     return max(alike, key=lambda pair: np.nanmean(numbers[pair[0]]), default=None)
@@ -144,8 +144,9 @@ def _find_count(layout: Layout) -> None:
         if is_count and "count" not in layout.columns:
             layout.use("count", column)
     if used := layout.found("count"):
-        is_named = used.role == "count" or hints(used.name, "tally")
-        if not is_named or signs.are_serial(by_row(layout).count, signs.LONG_RUN):
+        counts = (rows := by_row(layout)).count
+        is_told = hints(used.name, "tally") and signs.are_tallies(counts.astype(float), rows)
+        if not (used.role == "count" or is_told) or signs.are_serial(counts, signs.LONG_RUN):
             layout.guessed[used] = [layout.reading(count=used), layout.ignoring(used)]
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from relkit.records.body import AGES, Body
 from relkit.records.cells import Column, both, columns_called
-from relkit.records.doubts import Options, Reading, is_safe
+from relkit.records.doubts import Options, Reading, flag, is_safe
 
 MOST_TRIED = 250  # unused columns whose values are looked at; names are read in all
 ROLES = {
@@ -69,9 +69,9 @@ class Layout:
             named["ended"] = named.pop("time")
         for name in named:
             for other in sorted((named.keys() - {name}) & _CLASHES.get(name, set())):
-                raise ValueError(f"{name} does not go with {other}; give only one")
-            if named.keys().isdisjoint(_NEEDS.get(name, [name])):
-                raise ValueError(f"{name} needs {' or '.join(_NEEDS[name])} as well")
+                raise ValueError(f"give only one of {both(map(flag, (name, other)))}")
+            if named.keys().isdisjoint(needed := _NEEDS.get(name, [name])):
+                raise ValueError(f"{flag(name)} needs {both(map(flag, needed), ' or ')}")
         given = {role: header.column(named[role]) for role in ROLES if role in named}
         by = given.pop("by", None)
         if len(set(given.values())) < len(given):
@@ -116,7 +116,8 @@ class Layout:
 
     def reading(self, **roles: Any) -> Reading:
         """The answer that gives these columns these roles. None takes a given role away."""
-        parts = [f"{column.label} is {ROLES[role]}" for role, column in roles.items() if column]
+        names = {c: c.label if self.called(c) == c.name else c for c in roles.values() if c}
+        parts = [f"{names[column]} is {ROLES[role]}" for role, column in roles.items() if column]
         return Reading(both(parts), {role: c and self.called(c) for role, c in roles.items()})
 
     def ignoring(self, column: Column) -> Reading:

@@ -5,16 +5,17 @@ from difflib import get_close_matches
 
 import numpy as np
 
+from relkit.fitting.records import Records
 from relkit.records import signs
 from relkit.records.body import Labels
 from relkit.records.build import by_row, dates_of, machines_of
 from relkit.records.cells import Column, both, describe, listing
 from relkit.records.doubts import Reading, Unsettled, is_safe
 from relkit.records.layout import MOST_TRIED, Layout
-from relkit.records.result import Records
 from relkit.records.words import FAILURE, FLAGS, MISSING, NO, SURVIVAL, YES, as_flag, hints, legend
 
 _ANY = "*"  # as a failed value: whatever is not blank
+_ANSWERS = YES | NO | {"f"}  # They mean nothing without a name. Beside T, an F is "false".
 _KINDS = {"left": True, "interval": True, "exact": True, "right": False}  # of censoring
 
 
@@ -76,15 +77,15 @@ def _by_names(layout: Layout, rows: Records, named: dict[Column, str]) -> None:
         elif not _by_the_rest(layout, rows, column, meanings):
             name = labels.names[code := meanings.index(None)]
             cause = f"{describe(name)} is not a flag" if name else "the cell is empty"
-            cause += f" (1 or 0, yes or no, F or S). Which of {listing(labels.names)} are failures?"
+            cause += f" (1 or 0, yes or no, F or S). What do {listing(labels.names)} mean?"
             error = column.error(body.row_of[np.argmax(labels.codes == code)], cause)
             raise Unsettled(str(error), flag_readings(layout, column, rows))
         failed.append(labels.where(layout.failures[column]))
     if (differs := np.any(np.not_equal(failed, failed[0]), axis=0)).any():
         question = f"row {body.row_of[differs.argmax()]}: {both(named)} disagree. Which is right?"
         raise Unsettled(question, (layout.reading(**{role: c}) for c, role in named.items()))
-    is_digits = set(labels.flags) <= {"0", "1"} and not legend(column.name)
-    if len(named) == 1 and is_digits and layout.found(role) == column:
+    is_answer = {"f"} != set(labels.flags) <= _ANSWERS and not legend(column.name)
+    if len(named) == 1 and is_answer and layout.found(role) == column:
         _find_direction(layout, rows, column, role)
 
 
@@ -93,6 +94,7 @@ def _find_direction(layout: Layout, rows: Records, column: Column, role: str) ->
     body, truths, labels = layout.body, layout.failures[column], layout.body.all_labels(column)
     other = "failed" if role == "censored" else "censored"
     either_way = role == "censored" and not re.search(r"ed\b|ed_|ан[оа]?\b", column.key)
+    either_way &= set(labels.flags) <= {"0", "1"}
     shown = _working_value(layout, labels, rows)
     stated = legend(body.header.title()).items()
     against = any((digit == "1") != (fails == (role == "failed")) for digit, fails in stated)
@@ -125,6 +127,7 @@ def _by_the_rest(layout: Layout, rows: Records, column: Column, meanings: list) 
     labels = layout.body.all_labels(column)
     flags, marks = labels.flags, _history_marks(layout, labels, rows)
     known = {flag for flag, meaning in zip(flags, meanings, strict=True) if meaning is not None}
+    unknown = set(flags) - known
     if marks[0] is None and len(flags) == 2:
         marks = [_working_value(layout, labels, rows)]
     events = [code for code in range(len(flags)) if code not in marks]
@@ -132,9 +135,10 @@ def _by_the_rest(layout: Layout, rows: Records, column: Column, meanings: list) 
         is_lone = len(events) == 1 and not hints(flags[events[0]], "planned")
         if is_lone or all(meanings[code] for code in events):
             layout.take_flags(column, [code in events for code in range(len(flags))])
-    elif len(flags) == 2 and known & FAILURE and all(hints(f, "working") for f in {*flags} - known):
-        layout.take_flags(column, meanings)
-    elif set(meanings) == {False, None} and all(_is_mode(flag, known) for flag in {*flags} - known):
+    elif len(flags) == 2 and known & FAILURE and known != {"t", "f"}:
+        if all(hints(flag, "working") for flag in unknown):
+            layout.take_flags(column, meanings)
+    elif set(meanings) == {False, None} and all(_is_mode(flag, known) for flag in unknown):
         layout.take_flags(column, [meaning is None for meaning in meanings])
         if not (hints(column.name, "cause") or hints(" ".join(known), "censoring")):
             layout.guessed[column] = flag_readings(layout, column, rows)
@@ -182,7 +186,7 @@ def _by_content(layout: Layout, rows: Records, _: dict[Column, str]) -> None:
         filled = flags - MISSING
         # A lone letter may be anything: F is female too, and S is south.
         say_failed = filled & (FAILURE - {"f"} | {"interval", "exact"}) or flags == {"f", "s"}
-        are_flags = say_failed or (filled <= YES | NO | {"f"} and filled - {"f"} and flags - YES)
+        are_flags = say_failed or (filled <= _ANSWERS and filled - {"f"} and flags - YES)
         closes = _history_marks(layout, labels, rows)[0] is not None
         may_be = closes or any(len(flag) > 2 for flag in filled & SURVIVAL)
         may_be = bool(are_flags) or (may_be and not hints(column.name, "remark"))
@@ -203,7 +207,7 @@ def flag_readings(layout: Layout, column: Column, rows: Records) -> list[Reading
     """The ways in which a column's values may part the survivors from the failures."""
     labels = layout.body.all_labels(column)
     values, ended = dict(zip(labels.flags, labels.names, strict=True)), labels.among(rows.failed)
-    if values.keys() <= YES | NO and not layout.flags:
+    if values.keys() <= _ANSWERS and not layout.flags:
         return [layout.reading(failed=column), layout.reading(censored=column)]
     said = SURVIVAL - {"c", "s"} | (MISSING | NO if len(values) > 2 else set())
     sure = {flag for flag, name in values.items() if flag in said or name not in ended}

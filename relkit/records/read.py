@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 
+from relkit.fitting.records import Records
 from relkit.records.body import Body
 from relkit.records.build import build, by_row, kept_rows
 from relkit.records.cells import both, listing
@@ -16,7 +17,7 @@ from relkit.records.doubts import Doubt, Options, Unsettled
 from relkit.records.header import find_header
 from relkit.records.infer import infer
 from relkit.records.layout import MOST_TRIED, ROLES, Layout
-from relkit.records.result import MOST_GROUPS, Origin, Records
+from relkit.records.result import MOST_GROUPS, Origin
 from relkit.records.tables import open_tables
 
 
@@ -139,8 +140,9 @@ def _read(body: Body, options: Options) -> Records:
         records = build(layout)
     except ValueError as error:
         question, own = error.args if isinstance(error, Unsettled) else (str(error), [])
-        readings = [*other_shapes(given), *(reading for reading in own if reading.options)]
-        raise ValueError(Doubt(question, possible(given, readings))) from None
+        shapes = possible(given, other_shapes(given))
+        own = possible(given, (one for one in own if one.options), or_why=not shapes)
+        raise ValueError(Doubt(question, shapes + own)) from None
     doubts, header, source = check(layout), body.header, body.header.table.source
     used = layout.columns | ({"by": layout.by} if layout.by else {})
     rest = [c for c in header.columns if c not in (*used.values(), *layout.failures)]

@@ -3,11 +3,11 @@
 import numpy as np
 
 from relkit._arrays import Array
+from relkit.fitting.records import Records
 from relkit.records.body import Labels, Mask
 from relkit.records.dates import YEARS
 from relkit.records.numbers import is_number
-from relkit.records.result import Records
-from relkit.records.words import MISSING, NO, SURVIVAL
+from relkit.records.words import MISSING, NO, SURVIVAL, hints
 
 FEWEST_ROWS = 3  # that can show a pattern
 LONG_RUN = 8  # Fewer rising or distinct numbers than this may be anything.
@@ -124,13 +124,20 @@ def once_at(end: np.ufunc, machines: Labels, time: Array, rows: Mask) -> bool:
     return bool(has_one and (~rows).sum() >= FEWEST_ROWS and machines.at_end(end, time)[rows].all())
 
 
+def rise_in_runs(machines: Labels, rows: Records) -> bool:
+    """Whether each label's ages rise, or begin again only after a survivor and end with one."""
+    are_closed = not rows.failed[machines.at_end(np.maximum, np.arange(float(len(rows))))].any()
+    begin_again = are_closed & (machines.steps(1 * rows.failed) > 0)
+    return bool(np.all((machines.steps(rows.time) > 0) | begin_again))
+
+
 def are_machines(machines: Labels, rows: Records, installed: Array) -> bool:
     """Whether each label's rows close with one survivor, rise, or share a start, not by chance."""
     sizes = np.bincount(machines.codes).clip(1)
     close = np.log(sizes).sum() > -np.log(FAIR_SHARE)
     close = close and once_at(np.maximum, machines, rows.time, ~rows.failed)
     rise = len(rows) - len(sizes) >= LONG_RUN and len(sizes) > FEWEST_ROWS
-    rise = rise and np.diff(rows.time).min() < 0 < machines.steps(rows.time).min()
+    rise = rise and np.diff(rows.time).min() < 0 and rise_in_runs(machines, rows)
     share = np.any(installed != installed[0]) and share_a_start(machines, installed, rows.failed)
     return bool(close or rise or share) and rows.last_ok is None
 
@@ -157,11 +164,11 @@ def may_be_outcomes(seen: dict[str, float]) -> bool:
     stands_out = max(seen.values()) > max(even + FAR_OUT * np.sqrt(even), FAIR_SHARE * size)
     if stands_out or marked >= (1 if is_few else max(FEWEST_ROWS, FAIR_SHARE * size)):
         return True
-    if all(map(is_number, seen)):  # Codes are two, or three digits, or have nines for "none".
-        are_digits = len(seen) == len("".join(seen)) <= FEWEST_ROWS
-        return is_few and (len(seen) == 2 or are_digits or any(not v.strip("9") for v in seen))
-    stems = {flag.rstrip("0123456789") for flag in seen}
-    return is_few and len(stems) > 1 and stems != {"a", "b"}  # Plant 1 and Plant 2 are places.
+    stem, *others = {"" if is_number(flag) else flag.rstrip("0123456789") for flag in seen}
+    if others or hints(stem, "attribute"):  # Plant 1 and Plant 2 are places, as are A and B.
+        return is_few and bool(others) and {stem, *others} != {"a", "b"}
+    are_digits = len(seen) == len("".join(seen)) <= FEWEST_ROWS  # Codes may have nines for "none".
+    return is_few and (len(seen) == 2 or are_digits or any(not v.strip("9") for v in seen))
 
 
 def may_be_ends(low: Array, high: Array, failed: Mask) -> bool:
@@ -182,12 +189,16 @@ def follow_failures(rows: Records) -> bool:
     return bool(late.sum() > 1 and rows.failed[late].all() and is_telling)
 
 
-def are_other_lives(ages: Array, start: Array, end: Array) -> bool:
-    """Whether the spans between these dates could be lives, and the ages do not follow them."""
+def kind_of_spans(ages: Array, start: Array, end: Array) -> str:
+    """Whether these dates bound "outages" as long as the ages, or "lives" unlike the ages."""
     known = np.isfinite(start) & np.isfinite(end)
     spans, ages = end[known] - start[known], ages[known]
-    are_lives = not (are_few(spans) or spans.min() < 0 or are_outages(start, end))
-    return bool(are_lives and np.ptp(ages) and np.corrcoef(ages, spans)[0, 1] < MOSTLY)
+    if not (known.any() and np.ptp(ages) and np.ptp(spans)) or spans.min() < 0:
+        return ""
+    follow = np.corrcoef(ages, spans)[0, 1] >= MOSTLY
+    if are_outages(start, end):
+        return "outages" if follow else ""
+    return "" if follow or are_few(spans) else "lives"
 
 
 def adds_nothing(labels: Labels, working: Mask) -> bool:

@@ -10,16 +10,17 @@ from pathlib import Path
 
 import numpy as np
 
-from relkit.records.cells import MAX_BYTES, Row, Table, check_size
-from relkit.records.encoding import detect_encoding, encoding_label
+from relkit.records.cells import MAX_BYTES, Row, Table, check_size, is_blank
+from relkit.records.encoding import GLANCE, detect_encoding, encoding_label
 from relkit.records.numbers import is_number
 
 MAX_ROWS = 10_000_000
+_MOST_CONTROLS = 2  # characters such as NUL at the start of a text
+_LINES_TO_ALIGN = 400  # that show where the columns stand
 
 _SEPARATORS = {";": "semicolons", "\t": "tabs", ",": "commas", "|": "bars"}
 # In an aligned table a cell ends at a wide gap or, failing that, at any space.
 _ALIGNED_CELLS = (re.compile(r"[^ \t\n]+(?: [^ \t\n]+)*"), re.compile(r'"[^"]*"|[^ \t\n]+'))
-_RULE = re.compile(r"[-=+ \t]*[-=]{3}[-=+\s]*")
 
 
 def open_tables(path: Path, sheet: str | None, encoding: str | None, names: list) -> list[Table]:
@@ -45,17 +46,15 @@ def _text_tables(data: bytes, encoding: str) -> list[Table]:
         return io.TextIOWrapper(io.BytesIO(data), encoding, errors="replace")
 
     try:
-        stream, lines = text(), 0
+        beginning = text().read(GLANCE)
     except LookupError:
         raise ValueError(f"encoding {encoding!r} is not known; try utf-8 or cp1251") from None
-    while block := stream.read(2**22):
-        if lines == 0 and len(re.findall("[\0-\x08]", block[:4096])) > 2:
-            raise ValueError("this is not a text table or an xlsx workbook; save it as CSV")
-        lines += block.count("\n")
-        if lines > MAX_ROWS + 1:
-            cause = f"the file is over the limit of {MAX_ROWS:,} rows"
-            raise ValueError(f"{cause}; merge equal rows and give their number in a count column")
-    declared = re.fullmatch(r'\ufeff?"?(?i:sep)=([^"\n])"?\1*\s*', text().readline(1000))
+    if len(re.findall("[\0-\x08]", beginning)) > _MOST_CONTROLS:
+        raise ValueError("this is not a text table or an xlsx workbook; save it as CSV")
+    if max(data.count(b"\n"), data.count(b"\r")) > MAX_ROWS + 1:
+        cause = f"the file is over the limit of {MAX_ROWS:,} rows"
+        raise ValueError(f"{cause}; merge equal rows and give their number in a count column")
+    declared = re.fullmatch(r'\ufeff?"?(?i:sep)=([^"\n])"?\1*\s*', text().readline(GLANCE))
 
     def rows(separator: str) -> Iterator[Row]:
         stream = text()
@@ -72,14 +71,14 @@ def _text_tables(data: bytes, encoding: str) -> list[Table]:
 
 def _aligned_rows(text: Callable[[], Iterator[str]], cell: re.Pattern[str]) -> Iterator[Row]:
     """The cells of each line. Where some are blank, the rest go by their place on the line."""
-    first = [list(cell.finditer(line.expandtabs())) for line in islice(text(), 400)]
+    first = [list(cell.finditer(line.expandtabs())) for line in islice(text(), _LINES_TO_ALIGN)]
     numeric = [found for found in first if any(is_number(match[0]) for match in found)]
     widest = max(reversed(numeric), key=len, default=[])
     above = first[: first.index(numeric[0])] if numeric else []
     names = next((found for found in reversed(above) if len(found) >= len(widest)), widest)
     starts, ends = [name.start() for name in names], [name.end() for name in names]
     for line in text():
-        cells = [] if _RULE.fullmatch(line) else cell.findall(line)
+        cells = [] if is_blank([line]) else cell.findall(line)
         if 0 < len(cells) < len(names):
             spans = (match.span() for match in cell.finditer(line.expandtabs()))
             places = [int(np.argmax(np.minimum(ends, b) - np.maximum(starts, a))) for a, b in spans]

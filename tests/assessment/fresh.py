@@ -122,10 +122,19 @@ def trap_files(seed, size=40):
         ("a sentence in remarks", "Notes", np.where(f, modes, "still running at end of test")),
         ("kinds of work", "type", np.where(f, "corrective", "preventive")),
         ("kinds of work in short", "type", np.where(f, "CM", "PM")),
+        ("T and F for running", "running", np.where(f, "F", "T")),
+        ("yes and no for in service", "In service status", np.where(f, "N", "Y")),
+        ("two codes with one stem", "order type", np.where(f, "ZM01", "ZM02")),
         ("suspensions in remarks", "Notes", np.where(f, "", "still running")),
     ]:
         yield name, table(hours=t, **{column: cells}), right, column
 
+    notes = [
+        f"leak, job {n}" if k else f"still running at {n} h" for n, k in zip(t, f, strict=True)
+    ]
+    yield "survivors in free text", table(hours=t, Notes=notes), None, "Notes"
+    repairs = rng.integers(1, 13, size)
+    yield "hours of the repair", table(zz=t, failed=flag, hours=repairs), right, "zz"
     text = table(hours=t, failed=[1] * size, mode=np.where(f, modes, "preventive"))
     yield "planned removals flagged as failures", text, right, "mode"
 
@@ -150,6 +159,14 @@ def trap_files(seed, size=40):
     yield "a histogram", table(hours=ages, zz=tally), truth(ages, [1] * 8, tally), "zz"
     tally = np.array([12, 35, 61, 119, 94, 48, 23, 9])
     yield "a large histogram", table(hours=ages, zz=tally), truth(ages, [1] * 8, tally), "zz"
+    months, left = np.arange(1, 9), np.array([3, 0, 2, 5, 1, 7, 4, 30])
+    text = table(mois=months, pannes=tally // 9, retraits=left)
+    by_month = truth(np.r_[months, months], [1] * 8 + [0] * 8, np.r_[tally // 9, left])
+    yield "a life table by months from 1", text, by_month, "mois"
+    some = np.array([0, 0, 1, 0, 1, 1, 0, 1])
+    both = np.r_[ages, ages], [1] * 8 + [0] * 8, np.r_[some, 10 - some]
+    inspected = truth(*both, last_ok=np.r_[0 * ages, ages])
+    yield "at most one failed of ten", table(hours=ages, zz=[10] * 8, failed=some), inspected, "zz"
 
     low = t // 200 * 200
     up, seen = np.where(f, low + 200, t), np.where(f, low, t)
@@ -201,5 +218,11 @@ def trap_files(seed, size=40):
     )
     ditto = np.where(np.arange(size) % 5, "", machine)
     yield "machines named once", table(Anlage=ditto, hours=rising, failed=1 - ends), None, "Anlage"
+    site, number = np.arange(size) * 2 // size, np.arange(size) % (size // 2) // 5
+    text = table(site=site, unit=number, hours=rising, failed=1 - ends)
+    yield "machines numbered at each site", text, None, "unit"
+    stops, lengths = 20 * np.arange(size) + began % 9, 1 + t % 4
+    start, end = ([day(n) for n in days] for days in (stops, stops + lengths))
+    yield "lengths of outages", table(start=start, end=end, hours=24 * lengths), None, "hours"
     gaps = np.where(ends, 2000, t)
     yield "gaps", table(asset=machine, hours=gaps, failed=1 - ends), None, "asset"

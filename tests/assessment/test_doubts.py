@@ -140,6 +140,42 @@ def test_each_reading_of_a_table_is_listed_once(saved):
     assert "--time age --failed-count deaths --working-count withdrawn" in listed
 
 
+def test_a_column_of_those_at_risk_is_recognised(saved):
+    text = "month,in test,failed\n1,100,3\n2,95,7\n3,85,14\n4,66,20\n"
+    assert "'in test' is the number at risk" in asking.attempt(saved(text))[1]
+
+
+def test_failures_by_age_may_be_counts(saved):
+    path = saved("days,failures\n30,1\n60,2\n90,4\n120,7\n150,3\n")
+    assert asking.leads_to(path, fresh.truth([30, 60, 90, 120, 150], [1] * 5, [1, 2, 4, 7, 3]))
+
+
+def test_row_numbers_do_not_make_a_wide_file_a_life_table(saved):
+    rng, time, failed = fresh.sample(1)
+    age, ward = rng.integers(30, 80, 40), rng.integers(1, 9, 40)
+    text = fresh.table(
+        obs=range(1, 41), time=time, age=age, ward=ward, failed=1 * failed, sex=age % 2
+    )
+    assert asking.answers(asking.attempt(saved(text))[1]) == [["--time", "time"], ["--time", "age"]]
+
+
+def test_where_no_reading_is_possible_the_page_says_why(saved):
+    message = asking.attempt(saved("entry,exit,time\n5,9,4\n7,6,1\n2,8,6\n"))[1]
+    assert "If 'exit' is the age, the file must be mended first, as row 3" in message
+
+
+def test_two_columns_of_one_name_are_told_apart(saved):
+    message = asking.attempt(saved("hours,make,hours\n5,a,9\n7,b,4\n2,c,8\n"))[1]
+    assert "If column 1 ('hours') is the age" in message and "If column 3 ('hours') is" in message
+
+
+def test_the_opening_names_the_counts_and_the_entry(relkit_assess, saved):
+    _, time, failed = fresh.sample(1)
+    path = saved(fresh.table(start=time // 3, hours=time, failed=1 * failed, count=1 + time % 3))
+    opening = " ".join(relkit_assess(path)[1].split()).partition("Every column")[0]
+    assert "'count' is the number of units" in opening and "'start' is the age at which" in opening
+
+
 def test_the_length_of_an_outage_is_not_offered_as_an_age(saved):
     text = "asset,date,downtime hours\nA,2020-01-14,5\nA,2021-03-20,17\nB,2020-06-30,8\n"
     message = asking.attempt(saved(text))[1]

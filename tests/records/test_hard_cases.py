@@ -10,7 +10,7 @@ import pytest
 
 from relkit import Weibull, read_records
 from relkit.fitting.estimate import fit_records
-from relkit.fitting.history import looks_like_history
+from relkit.fitting.records import looks_like_history
 
 CASES = Path(__file__).with_name("cases")
 BASE, INSPECTED = (1067.303, 2.349989), (2020.533, 1.634139)

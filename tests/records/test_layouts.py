@@ -154,6 +154,7 @@ def test_bad_dates(read, rows, options, cause):
         "lower,upper\n0,10\n10,20\n15,15\n30,\n",
         "last ok,hours\n0,10\n10,20\n15,15\n30,inf\n",
         "last ok,hours,failed\n0,10,1\n10,20,1\n15,15,1\n0,30,0\n",
+        "lower,upper\n-----,-----\n0,10\n10,20\n15,15\n30,\n",
         "L R kind\n10 10 left\n10 20 interval\n15 15 exact\n30 9999 right\n",
     ],
 )

@@ -16,6 +16,7 @@ from relkit.assessment import advice, doubts, groups
 from relkit.records import dates, signs
 from relkit.records.body import Body, Labels
 from relkit.records.cells import check_size
+from relkit.records.encoding import detect_encoding
 from relkit.records.header import find_header
 from relkit.records.result import fits_differ
 from relkit.records.tables import open_tables
@@ -146,6 +147,11 @@ def far(ages, advised=99):
     return any(doubts.far_rows(lives(ages), 1, lambda rest: advised))
 
 
+def is_aligned_after(lines):
+    """Only a full row shows that a lone cell stands in the second column."""
+    return next(tables(*["      5"] * lines, "7     1")[-1].rows()) == ["", "5"]
+
+
 def day(number):
     return datetime.date(1899, 12, 30) + datetime.timedelta(number)
 
@@ -177,6 +183,10 @@ THRESHOLDS = [
     ("_MOST_UNITS", lambda n: passes(read, "time,count", f"5,{n}"), 10**15, 10**15 + 1),
     ("MAX_BYTES", lambda size: passes(check_size, size), 2**30, 2**30 + 1),
     ("MAX_ROWS", lambda n: passes(tables, "time", "1\n" * n), 10**7, 10**7 + 1),
+    ("GLANCE", lambda n: passes(tables, "t" * n + "\0" * 3), 4094, 4093),
+    ("_MOST_CONTROLS", lambda n: passes(tables, "t" * 99 + "\1" * n), 2, 3),
+    ("_ZEROS", lambda n: detect_encoding((b"t\0" * n).ljust(1000), []) == "utf-8", 100, 101),
+    ("_LINES_TO_ALIGN", is_aligned_after, 399, 400),
     ("_MOST_ASKED", asks_of_each, 30, 31),
     ("_HUMAN_AGE", may_be_a_trait, 119, 120),
     ("_MISSING_FAILURES", begun_late, 24, 23),
