@@ -118,32 +118,28 @@ def forecast_to_tolerance(
         return Forecast(float(count @ fails), lambda: sum_of_counts([(fails[:, None], count)]))
     members = positions(law._shape, shape)[present.ravel()]
     kinds = [
-        _Replaced(Renewals(cdf, horizon, tolerance), age[own], count[own], fails[own])
+        _replaced(Renewals(cdf, horizon, tolerance), age[own], count[own], fails[own])
         for member in np.unique(members)
         for own, cdf in [(members == member, partial(_remaining_cdf, law._take(member)))]
     ]
-    mean = sum(kind.mean() for kind in kinds)
-    return Forecast(mean, lambda: sum_of_counts([kind.chances() for kind in kinds]))
+    means, tables = zip(*kinds, strict=True)
+    return Forecast(sum(means), lambda: sum_of_counts([table() for table in tables]))
 
 
-class _Replaced:
-    """Units of one law that are replaced when they fail, gathered by age."""
+def _replaced(later: Renewals, age: Array, count: Array, fails: Array) -> tuple[float, Callable]:
+    """For units of one law that are replaced when they fail, the mean and a table on demand."""
+    ages, first, which = np.unique(age, return_index=True, return_inverse=True)
+    units, fails = np.bincount(which, count).astype(float), fails[first, None]
+    lives = abs(later.lives)
+    _require_at_most(lives, _MOST_LIVES, "lives fit into the horizon one after another")
+    _require_at_most(lives * first.size, _MOST_AGES_BY_LIVES, "lives times distinct ages")
 
-    def __init__(self, later: Renewals, age: Array, count: Array, fails: Array) -> None:
-        self._ages, first, which = np.unique(age, return_index=True, return_inverse=True)
-        self._count, self._fails = np.bincount(which, count).astype(float), fails[first, None]
-        self._later, lives = later, abs(later.lives)
-        _require_at_most(lives, _MOST_LIVES, "lives fit into the horizon one after another")
-        _require_at_most(lives * first.size, _MOST_AGES_BY_LIVES, "lives times distinct ages")
-
-    def mean(self) -> float:
-        later = at_many(self._later.mean, self._ages, self._later.tolerance)
-        return (self._count @ (self._fails * (1 + later))).item()
-
-    def chances(self) -> tuple[Array, Array]:
+    def table() -> tuple[Array, Array]:
         """The chances of more than 0, 1, 2, … failures for each age, and the units of that age."""
-        later = at_many(self._later.chances, self._ages, self._later.tolerance).clip(0, 1)
-        return np.hstack([self._fails, self._fails * later]), self._count
+        more = at_many(later.chances, ages, later.tolerance).clip(0, 1)
+        return np.hstack([fails, fails * more]), units
+
+    return (units @ (fails * (1 + at_many(later.mean, ages, later.tolerance)))).item(), table
 
 
 def _remaining_cdf(law: Law, age: Array, t: Array) -> Array:

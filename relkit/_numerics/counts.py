@@ -93,10 +93,8 @@ class Renewals:
         times = np.linspace(0, self._horizon, 4 * steps + 1)
         values = self._cdf(ages[:, None], times)
         fails = np.maximum(values[:, -1], 1e-300)
-        sums = (
-            values[:, :-1].reshape(-1, 4) @ _RULES[:, :4].T
-            + values[:, 4::4].reshape(-1, 1) * _RULES[:, 4]
-        )
+        sums = values[:, :-1].reshape(-1, 4) @ _RULES[:, :4].T
+        sums += values[:, 4::4].reshape(-1, 1) * _RULES[:, 4]
         means, roughness = sums.T.reshape(2, -1, steps) / fails[:, None]
         rows, rough = np.nonzero(np.abs(roughness) > 20 * self.tolerance)
         if rows.size:
@@ -161,9 +159,8 @@ def sum_of_counts(groups: Sequence[tuple[Array, Array]]) -> tuple[Index, Array]:
             some = 1 + _POINTS_AT_ONCE // 8 // matters.size
             step = special.expm1(angles[matters])
             terms = special.log1p(step * polyval(1 + step, chances[:some].T))
-            logs[matters] += number[:some] @ np.maximum(terms.real, -1e3) + 1j * (
-                number[:some] @ terms.imag
-            )
+            logs.real[matters] += number[:some] @ np.maximum(terms.real, -1e3)
+            logs.imag[matters] += number[:some] @ terms.imag
             chances, number = chances[some:], number[some:]
     cdf = np.cumsum(np.fft.irfft(np.exp(logs), values.size))
     return values, np.maximum.accumulate(cdf.clip(0, 1))

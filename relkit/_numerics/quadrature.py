@@ -32,9 +32,8 @@ def _checking_rule(order: int) -> tuple[Array, Array]:
     """Lobatto's rule with its ends pulled just inside, so that it sees a jump next to an edge."""
     inner = legendre.Legendre.basis(order - 1).deriv().roots().real
     nodes = np.r_[-1 + 1e-9, inner, 1 - 1e-9]
-    return (nodes + 1) / 2, np.linalg.solve(
-        legendre.legvander(nodes, order - 1).T, np.eye(order)[0]
-    )
+    weights = np.linalg.solve(legendre.legvander(nodes, order - 1).T, np.eye(order)[0])
+    return (nodes + 1) / 2, weights
 
 
 # One order is even and one odd, or both rules would be blind to a jump near the middle.

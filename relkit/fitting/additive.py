@@ -152,10 +152,8 @@ def _zoom(axis: Array, inside: Array, count: int) -> Array:
     first, last = np.searchsorted(axis, found[[0, -1]])
     below = np.linspace(axis[max(first - 1, 0)], found[0], 4)
     above = np.linspace(found[-1], axis[min(last + 1, len(axis) - 1)], 4)
-    across = (
-        np.linspace(found[0], found[-1], count) + np.quantile(found, np.linspace(0, 1, count))
-    ) / 2
-    return np.unique(np.concatenate([below, across, above]))
+    evenly, by_rank = np.linspace(found[0], found[-1], count), np.linspace(0, 1, count)
+    return np.unique(np.r_[below, (evenly + np.quantile(found, by_rank)) / 2, above])
 
 
 class PowerLikelihood(Additive):

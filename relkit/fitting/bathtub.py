@@ -108,15 +108,12 @@ class BathtubLikelihood(Additive):
             return np.array([t1, t2] if t1 <= t2 else [(t1 + t2) / 2] * 2)
 
         inward = np.where(start < np.mean(self.limits), 0.5, -0.5)
+        simplex = np.vstack([np.zeros(2), np.diag(inward)])
         found = optimize.minimize(
             lambda move: -self.log_likelihoods(form_at(move)[None], self.fine)[0],
             np.zeros(2),
             method="Nelder-Mead",
-            options={
-                "initial_simplex": np.vstack([np.zeros(2), np.diag(inward)]),
-                "xatol": 1e-4,
-                "fatol": 1e-8,
-            },
+            options={"initial_simplex": simplex, "xatol": 1e-4, "fatol": 1e-8},
         )
         return form_at(found.x)
 

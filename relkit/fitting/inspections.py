@@ -1,19 +1,10 @@
 """Records in which some failures are known only to lie between two inspections."""
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from relkit import _checks
 from relkit._arrays import Array
-from relkit.fitting.sample import (
-    Sample,
-    Spans,
-    checked_rows,
-    column,
-    one_for_each_row,
-    sample_of,
-    unmasked,
-)
+from relkit.fitting.sample import Sample, Spans, checked_rows, column, or_blank, refuse, sample_of
 
 
 def merged(start: Array, stop: Array, count: Array) -> Spans:
@@ -39,22 +30,6 @@ def after(sample: Sample, age: float) -> Sample:
     return Sample(survived, *exact, merged(low, high, failures * (high > age)))
 
 
-def _with_blanks(name: str, values: ArrayLike, size: int | None = None) -> Array:
-    """A column in which NaN or None is a blank."""
-    array = unmasked(name, values)
-    try:
-        array = array.astype(float) if array.dtype.kind in "fO" else _checks.numbers(name, values)
-    except (TypeError, ValueError):
-        raise ValueError(f"{name} must hold numbers, with NaN or None for a blank") from None
-    return one_for_each_row(name, array, size)
-
-
-def _refuse(rows: NDArray[np.bool_], fault: str, **columns: Array) -> None:
-    for i in np.flatnonzero(rows)[:1]:
-        cells = " and ".join(f"{name}[{i}] is {values[i]:.15g}" for name, values in columns.items())
-        raise ValueError(f"{fault}, but {cells}")
-
-
 def observations(
     time: ArrayLike,
     failed: ArrayLike | None,
@@ -65,33 +40,23 @@ def observations(
     """The user's columns, checked and reduced, and notes on how they were read."""
     if last_ok is None:
         return sample_of(*checked_rows(time, failed, entry, count)), []
-    times = _with_blanks("time", time)
-    ok = _with_blanks("last_ok", last_ok, len(times))
+    times = or_blank("time", time)
+    ok = or_blank("last_ok", last_ok, len(times))
     entries = column("entry", 0 if entry is None else entry, len(times))
     is_open, both = np.isnan(times) | (times == np.inf), {"last_ok": ok, "time": times}
-    _refuse((ok < 0) | (ok == np.inf), "last_ok must be finite and >= 0", last_ok=ok)
-    _refuse(is_open & np.isnan(ok), "a row needs a finite time or a last_ok", **both)
-    _refuse(ok > times, "last_ok must not be after time", **both)
+    refuse((ok < 0) | (ok == np.inf), "last_ok must be finite and >= 0", last_ok=ok)
+    refuse(is_open & np.isnan(ok), "a row needs a finite time or a last_ok", **both)
+    refuse(ok > times, "last_ok must not be after time", **both)
 
     # Only a unit that is working can enter, so its entry is as good as an inspection.
     working = np.maximum(ok, entries)
-    flags = ~is_open if failed is None else failed
-    ends, flags, entries, counts = checked_rows(
-        np.where(is_open, working, times), flags, entry, count
-    )
-    _refuse(
-        flags & is_open,
-        "a row flagged as failed needs the age by which it had failed "
-        "(a blank or infinite time means still working)",
-        time=times,
-    )
+    ends, flags = np.where(is_open, working, times), ~is_open if failed is None else failed
+    ends, flags, entries, counts = checked_rows(ends, flags, entry, count)
+    rule = "a row flagged as failed needs the age by which it had failed"
+    refuse(flags & is_open, f"{rule} (a blank or infinite time means still working)", time=times)
     between = flags & (ok < ends)
-    _refuse(
-        between & (entries == ends),
-        "a unit found failed at an inspection must have entered before it",
-        entry=entries,
-        time=times,
-    )
+    rule = "a unit found failed at an inspection must have entered before it"
+    refuse(between & (entries == ends), rule, entry=entries, time=times)
     notes = []
     if raised := np.sum((between | is_open) & (ok > 0) & (ok < entries) & (counts > 0)):
         notes.append(
@@ -103,6 +68,5 @@ def observations(
     survived = np.where(between, working, ends)
     on_entry, ages, weights = merged(1.0 * (entries == ends), ends, counts * (flags & ~between))
     spans = merged(entries, survived, counts * (entries < survived))
-    return Sample(
-        spans, ages, weights, on_entry > 0, merged(working, ends, counts * between)
-    ), notes
+    intervals = merged(working, ends, counts * between)
+    return Sample(spans, ages, weights, on_entry > 0, intervals), notes

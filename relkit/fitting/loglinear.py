@@ -78,10 +78,8 @@ class LogLinear(Profile):
 def _log_integrals(forms: Array, end: Array, length: Array) -> Array:
     """ln G of each span and its derivative, measured from the end at which exp(b·x) is greater."""
     slopes = np.sinh(forms)
-    size, top = (
-        np.abs(slopes).clip(1e-100),
-        end - (slopes < 0) * length if slopes.min() < 0 else end,
-    )
+    size = np.abs(slopes).clip(1e-100)
+    top = end - (slopes < 0) * length if slopes.min() < 0 else end
     fall = -np.expm1(-(z := size * length))
     inward = 1 / size - length * (1 - fall) / fall  # from that end to the mean of x
     if size.min() < SLOPES[0]:  # There that difference cancels.

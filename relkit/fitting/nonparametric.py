@@ -66,10 +66,8 @@ def _steps(
         spread[known] = np.exp(normal_quantile(level) * np.sqrt(variance[known]) / total[known])
         upper = total * spread
     # Where the last unit fails the variance is undefined, and the earlier limit still holds.
-    lower = np.where(
-        total < np.inf, total / spread, np.max(total[known] / spread[known], initial=0)
-    )
-    return [time, total, lower, upper]
+    earlier = np.max(total[known] / spread[known], initial=0)
+    return [time, total, np.where(total < np.inf, total / spread, earlier), upper]
 
 
 def _at_both_ends(found: Jumps, *changes: Array) -> list[Array]:

@@ -162,11 +162,8 @@ class Profile(Likelihood):
         return self.on_grid[place] > self.log_l - 1e-9 * (self.sample.failures + abs(self.log_l))
 
     def require_single_maximum(self) -> None:
-        if (
-            self.sample.has_intervals
-            and len(self.grid) > 1
-            and all(map(self.is_as_likely, (0, -1)))
-        ):
+        is_searched = self.sample.has_intervals and len(self.grid) > 1
+        if is_searched and self.is_as_likely(0) and self.is_as_likely(-1):
             raise ValueError(
                 f"the {self.family.__name__} likelihood has no single maximum: these inspections "
                 "show how many units fail but not how that changes with age, as when all are at "

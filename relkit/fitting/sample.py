@@ -119,10 +119,8 @@ class Sample:
             # If the two are equal, units that entered at different ages may still show a trend.
             if failed <= working:
                 return
-            cause = (
-                f"all the failures may lie in one interval, from {working:.6g} to {failed:.6g}, "
-            )
-            cause += "which no unit is seen to outlive"
+            cause = f"all the failures may lie in one interval, from {working:.6g} to {failed:.6g}"
+            cause += ", which no unit is seen to outlive"
         elif self.weights @ self.ages < (1 - 1e-9) * self.failures * self.longest:
             return
         elif self.failures == 1:
@@ -139,23 +137,39 @@ class Sample:
 
 def column(name: str, values: ArrayLike, size: int | None = None) -> Array:
     """A checked column of ages or counts. With a `size`, one number stands for every row."""
-    array = unmasked(name, values)
+    array = _unmasked(name, values)
     if array.dtype != float:
         array = _checks.numbers(name, values)
     for i in np.flatnonzero(~((array >= 0) & (array < np.inf)))[:1]:
         value = array.flat[i]
         cause = "negative" if value < 0 else "infinite" if value > 0 else "NaN"
         raise ValueError(f"{name} must be finite and >= 0, but {name}[{i}] is {cause}")
-    return one_for_each_row(name, array, size)
+    return _one_for_each_row(name, array, size)
 
 
-def unmasked(name: str, values: ArrayLike) -> NDArray[Any]:
+def or_blank(name: str, values: ArrayLike, size: int | None = None) -> Array:
+    """A column in which NaN or None is a blank."""
+    array = _unmasked(name, values)
+    try:
+        array = array.astype(float) if array.dtype.kind in "fO" else _checks.numbers(name, values)
+    except (TypeError, ValueError):
+        raise ValueError(f"{name} must hold numbers, with NaN or None for a blank") from None
+    return _one_for_each_row(name, array, size)
+
+
+def refuse(rows: NDArray[np.bool_], fault: str, **columns: Array) -> None:
+    for i in np.flatnonzero(rows)[:1]:
+        cells = " and ".join(f"{name}[{i}] is {values[i]:.15g}" for name, values in columns.items())
+        raise ValueError(f"{fault}, but {cells}")
+
+
+def _unmasked(name: str, values: ArrayLike) -> NDArray[Any]:
     if np.ma.is_masked(values):
         raise ValueError(f"{name} has masked values; fill them in or leave those rows out")
     return np.asarray(values)
 
 
-def one_for_each_row(name: str, array: NDArray[Any], size: int | None) -> NDArray[Any]:
+def _one_for_each_row(name: str, array: NDArray[Any], size: int | None) -> NDArray[Any]:
     if array.ndim > 1:
         raise ValueError(f"{name} must be one-dimensional, got shape {array.shape}")
     if size is None:
@@ -166,7 +180,7 @@ def one_for_each_row(name: str, array: NDArray[Any], size: int | None) -> NDArra
 
 
 def _flags(failed: ArrayLike, size: int) -> NDArray[np.bool_]:
-    flags = one_for_each_row("failed", unmasked("failed", failed), size)
+    flags = _one_for_each_row("failed", _unmasked("failed", failed), size)
     if flags.dtype == bool:
         return flags
     try:
@@ -192,11 +206,7 @@ def checked_rows(
     flags = _flags(True if failed is None else failed, size)
     entries = column("entry", 0 if entry is None else entry, size)
     counts = column("count", 1 if count is None else count, size)
-    for i in np.flatnonzero(entries > times)[:1]:
-        raise ValueError(
-            f"entry must not be after the exit, but entry[{i}] is {entries[i]:.15g} "
-            f"and time[{i}] is {times[i]:.15g}"
-        )
+    refuse(entries > times, "entry must not be after the exit", entry=entries, time=times)
     if count is not None:
         _checks.require("count", counts, counts == np.rint(counts), "a whole number")
     return times, flags, entries, counts
@@ -217,10 +227,8 @@ def sample_of(
     ages = time[failures]
     on_entry = ages == _rows(entry, failures, ages.size)
     stop = time[spans]
-    start, watched = _rows(entry, spans, stop.size), _rows(count, spans, stop.size)
-    return Sample(
-        Spans(start, stop, watched), ages, count[failures], on_entry, is_history=is_history
-    )
+    survived = Spans(_rows(entry, spans, stop.size), stop, _rows(count, spans, stop.size))
+    return Sample(survived, ages, count[failures], on_entry, is_history=is_history)
 
 
 def _rows(column: Array, which: NDArray[Any], size: int) -> Array:

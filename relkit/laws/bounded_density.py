@@ -48,9 +48,6 @@ class _BoundedDensity(Wrapper):
             values = np.where((t >= low) & (t <= high), even, values)
         return values
 
-    def _pdf(self, t: Array) -> Array:
-        return np.exp(self._log_pdf(t))
-
     def _hazard(self, t: Array) -> Array:
         cumulative = self._cumulative(t)
         return np.where(cumulative < np.inf, np.exp(self._log_pdf(t) + cumulative), np.inf)

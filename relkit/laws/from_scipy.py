@@ -37,9 +37,8 @@ class FromScipy(Law):
         """The median, and the distance between the quartiles."""
         for quantile in (self._scipy.ppf, self._scipy.isf):  # one may be lost in a truncated tail
             first, median, third = ask(quantile, np.array([0.25, 0.5, 0.75]))
-            if median > 0 and (
-                self._scipy.has_cdf or abs(ask(self._scipy.sf, median) - 0.5) < 1e-7
-            ):
+            is_half = self._scipy.has_cdf or abs(ask(self._scipy.sf, median) - 0.5) < 1e-7
+            if median > 0 and is_half:
                 break
         if not 0 < abs(third - first) < np.inf:
             raise AccuracyError(f"SciPy cannot give the quartiles of {self._scipy!r}")

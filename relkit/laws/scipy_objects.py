@@ -71,12 +71,8 @@ class Frozen:
     def members(self, shape: Shape) -> list[Frozen]:
         args, kwds = self.given.args, self.given.kwds
         rows = zip(*(np.broadcast_to(x, shape).flat for x in (*args, *kwds.values())), strict=True)
-        return [
-            Frozen(
-                self.given.dist(*row[: len(args)], **dict(zip(kwds, row[len(args) :], strict=True)))
-            )
-            for row in rows
-        ]
+        named = ((row[: len(args)], dict(zip(kwds, row[len(args) :], strict=True))) for row in rows)
+        return [Frozen(self.given.dist(*own, **by_name)) for own, by_name in named]
 
     def moments(self) -> tuple[float, float]:
         return self.given.stats("mv")

@@ -56,10 +56,8 @@ class Weibull(Monotone):
 
     def _mean_until(self, t: Array) -> Array:
         """The integral of the reliability function from 0 to t."""
-        cumulative = self._cumulative(t)
-        return np.where(
-            cumulative > 0, self._mean() * special.gammainc(1 / self.shape, cumulative), t
-        )
+        share = special.gammainc(1 / self.shape, cumulative := self._cumulative(t))
+        return np.where(cumulative > 0, self._mean() * share, t)
 
     def _wear(self, t: Array) -> Array:
         return (self.shape - 1) * self._cumulative(t)

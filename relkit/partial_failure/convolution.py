@@ -104,9 +104,8 @@ class Convolution(StageSum):
 
         def log_term(last: Array, earlier: Array) -> Array:
             cumulative = self._earlier._cumulative(earlier)
-            return self._last._log_pdf(last) + (
-                np.log(-np.expm1(-cumulative)) if failed else -cumulative
-            )
+            log_chance = np.log(-np.expm1(-cumulative)) if failed else -cumulative
+            return self._last._log_pdf(last) + log_chance
 
         def log_integrand(u: Array, rows: Index) -> Array:
             return np.logaddexp(log_term(u, t[rows] - u), log_term(t[rows] - u, u))
@@ -161,10 +160,8 @@ class Convolution(StageSum):
             sums = np.add.outer(own, before)
         return np.unique(sums[(sums > 0) & (sums <= until)])
 
+    @np.errstate(all="ignore")
     def _reach(self) -> float:
-        with np.errstate(all="ignore"):
-            if self._last_time == np.inf:
-                return min(
-                    _LARGEST, *(x._reach() for x in self._stages if x._support()[1] == np.inf)
-                )
+        if self._last_time < np.inf:
             return float(self._cumulative(np.array(self._horizon)))
+        return min(_LARGEST, *(x._reach() for x in self._stages if x._support()[1] == np.inf))

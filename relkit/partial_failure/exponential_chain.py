@@ -134,7 +134,5 @@ class ExponentialChain(StageSum):
 
 def _log_product(left: Array, right: Array) -> Array:
     """log(exp(left) @ exp(right)), for an upper triangular `right`."""
-    columns = [
-        np.logaddexp.reduce(left[:, : j + 1] + right[: j + 1, j], axis=1) for j in range(len(right))
-    ]
-    return np.column_stack(columns)
+    terms = (left[:, : j + 1] + right[: j + 1, j] for j in range(len(right)))
+    return np.column_stack([np.logaddexp.reduce(own, axis=1) for own in terms])

@@ -146,13 +146,7 @@ def overall_reliability(
     >>> round(overall_reliability(0.95, 0.99, 0.98, 0.995), 4)
     0.9171
     """
-    given = {
-        "no_complete_failure": no_complete_failure,
-        "no_external_event": no_external_event,
-        "no_operator_error": no_operator_error,
-        "no_expert_system_error": no_expert_system_error,
-    }
-    chances = _together(**{name: _checks.fraction(name, x) for name, x in given.items()})
+    chances = _together(**{name: _checks.fraction(name, x) for name, x in locals().items()})
     return result(np.prod(chances, axis=0))
 
 
@@ -246,11 +240,8 @@ def _together(**arrays: Array) -> tuple[Array, ...]:
 def _ratios(dose: ArrayLike, k_lambda: ArrayLike, k_tau: ArrayLike = 0) -> tuple[Array, ...]:
     change = _checks.numbers("k_lambda", k_lambda)
     _checks.require("k_lambda", change, (change > -1) & (change < np.inf), "finite and > -1")
-    return _together(
-        dose=_checks.non_negative("dose", dose),
-        k_lambda=change,
-        k_tau=_checks.fraction("k_tau", k_tau),
-    )
+    dose, k_tau = _checks.non_negative("dose", dose), _checks.fraction("k_tau", k_tau)
+    return _together(dose=dose, k_lambda=change, k_tau=k_tau)
 
 
 def _decay_integral(rate: Array, span: Array) -> Array:

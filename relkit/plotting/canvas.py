@@ -22,15 +22,7 @@ from matplotlib.ticker import LogLocator, NullFormatter
 from numpy.typing import NDArray
 
 from relkit.plotting.declaration import Area, Bar, Curve, Drawn, Level, Mark, Panel, Point
-from relkit.plotting.style import (
-    COLORS,
-    DASHES,
-    RC,
-    WIDTH_INCHES,
-    legend,
-    line_style,
-    to_svg,
-)
+from relkit.plotting.style import COLORS, DASHES, RC, WIDTH_INCHES, legend, line_style, to_svg
 from relkit.plotting.text import as_matplotlib, as_plain
 
 # Paths are in whole tenths of a point, which is finer than a screen and short to write.
@@ -152,9 +144,8 @@ def default_styles(items: Sequence[Drawn]) -> list[int]:
     uses = Counter(item.style % len(COLORS) for item in items if item.style is not None)
     styles = [0] * len(items)
     # Curves get the first, clearest looks.
-    for index, item in sorted(
-        enumerate(items), key=lambda pair: not isinstance(pair[1], Curve | Bar)
-    ):
+    curves_first = sorted(enumerate(items), key=lambda pair: not isinstance(pair[1], Curve | Bar))
+    for index, item in curves_first:
         style = item.style if item.style is not None else by_label.get(item.label)
         if style is None and isinstance(item, Area):
             style = sum(isinstance(other, Area) for other in items[:index])

@@ -89,10 +89,8 @@ class Replacement(Policy):
 
     def _cycle(self, t: Array) -> tuple[Values, Values, Values]:
         finite = np.where(ends := t < np.inf, t, 0)
-        cumulative, time = (
-            np.where(ends, self.law._cumulative(finite), t),
-            self._operating_time(finite),
-        )
+        cumulative = np.where(ends, self.law._cumulative(finite), t)
+        time = self._operating_time(finite)
         time = time if ends.all() else np.where(ends, time, self.law._mean())
         return np.exp(-cumulative), -np.expm1(-cumulative), time
 

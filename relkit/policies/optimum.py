@@ -47,7 +47,6 @@ class RepairPlan:
     availability: float
 
 
-@np.errstate(all="ignore")
 def replacement_cost_rate(
     law: Any,
     interval: ArrayLike,
@@ -78,7 +77,6 @@ def replacement_cost_rate(
     return _cost_rate(_REPLACEMENT, law, interval, planned_cost, failure_cost, 1, discount_rate)
 
 
-@np.errstate(all="ignore")
 def optimal_replacement(
     law: Any, planned_cost: ArrayLike, failure_cost: ArrayLike, discount_rate: ArrayLike = 0
 ) -> Optimum:
@@ -101,7 +99,6 @@ def optimal_replacement(
     return _optimum(_REPLACEMENT, law, planned_cost, failure_cost, 1, discount_rate)
 
 
-@np.errstate(all="ignore")
 def repair_cost_rate(
     law: Any,
     interval: ArrayLike,
@@ -129,7 +126,6 @@ def repair_cost_rate(
     return _cost_rate(_REPAIR, law, interval, planned_cost, failure_cost, depth, discount_rate)
 
 
-@np.errstate(all="ignore")
 def optimal_repair(
     law: Any,
     planned_cost: ArrayLike,
@@ -214,6 +210,7 @@ def optimal_repair_plan(
     return RepairPlan(optimum.interval, depth, optimum.cost_rate, availability)
 
 
+@np.errstate(all="ignore")
 def _cost_rate(kinds: _Kinds, law: Any, interval: ArrayLike, *terms: ArrayLike) -> Values:
     interval = _checks.numbers("interval", interval)
     _checks.require("interval", interval, interval > 0, "> 0")
@@ -224,6 +221,7 @@ def _cost_rate(kinds: _Kinds, law: Any, interval: ArrayLike, *terms: ArrayLike) 
     return result(rate)
 
 
+@np.errstate(all="ignore")
 def _optimum(kinds: _Kinds, law: Any, *terms: ArrayLike) -> Optimum:
     shape, groups = _assets(kinds, law, *terms)
     interval, rate = np.empty(shape), np.empty(shape)

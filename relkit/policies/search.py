@@ -86,9 +86,8 @@ def _intervals_to_scan(policy: Policy, lowest: float, highest: float) -> Array:
     kinks = law._kinks(last)
     knots = np.unique(np.clip(np.r_[first, law._landmarks, kinks, last], max(first, 1e-280), last))
     between = np.geomspace(knots[:-1], knots[1:], 40 if knots.size < 100 else 8).ravel()
-    ages = np.r_[
-        between, np.geomspace(knots[0], last, 200), kinks * (1 - 1e-12), kinks * (1 + 1e-12)
-    ]
+    beside_kinks = np.outer([1 - 1e-12, 1 + 1e-12], kinks).ravel()
+    ages = np.r_[between, np.geomspace(knots[0], last, 200), beside_kinks]
     ages = ages[ages <= last]
     return np.union1d(ages, ages / (1 - depth) if depth < 1 else []) * depth
 

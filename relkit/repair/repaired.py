@@ -42,10 +42,8 @@ class Repaired(Derived):
 
     def __post_init__(self) -> None:
         period, depth, times = checked_schedule(self.period, self.depth, self.times)
-        law, periodic = (
-            as_law(self.law),
-            {"period": period, "depth": depth} if times is None else {},
-        )
+        law = as_law(self.law)
+        periodic = {"period": period, "depth": depth} if times is None else {}
         self._keep({"law": law} | periodic, law=law, period=period, depth=depth, times=times)
 
     def _single(self, law: Law, *periodic: float) -> Law:
