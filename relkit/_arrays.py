@@ -1,7 +1,5 @@
 """The array types that the package passes around, and how a result reaches the user."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

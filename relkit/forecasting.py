@@ -1,7 +1,5 @@
 """The number of failures to come in a fleet whose units are already in service."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import cached_property, partial
 from typing import Any

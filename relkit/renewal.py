@@ -1,7 +1,5 @@
 """Paper 3's H-characteristic for an object that each failure renews."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from typing import Any
 

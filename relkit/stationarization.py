@@ -1,7 +1,5 @@
 """Papers 1 and 2: a constant rate that stands in for an aging object, and its error."""
 
-from __future__ import annotations
-
 from typing import Any, NamedTuple
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Functions stored as one Chebyshev series on each of many panels."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

@@ -10,8 +10,6 @@ The moves add a variance in proportion to the step squared, and so is the error.
 extrapolation removes that term, and a second one, from lattices twice as coarse, checks it.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 

@@ -5,8 +5,6 @@ has its own break points, and cells are halved until two rules agree. Nodes are 
 geometrically, which suits power laws and makes the unit of time irrelevant.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any
 

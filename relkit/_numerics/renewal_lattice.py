@@ -22,8 +22,6 @@ Two checks can refuse a lattice, and N is then doubled. The samples' 24th differ
 which a kink, a spike or too narrow a law prevents. And a lower cut-off must give the same answer.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import cache
 

@@ -1,7 +1,5 @@
 """Roots of many increasing functions of time at once, at any scale."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Simulation of an object that lives from one maintenance to the next until it fails."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

@@ -9,8 +9,6 @@ which tames a kernel that is infinite at 0, and does not cancel when c is tiny. 
 grows smooth, far beyond the kernel's own width, so the cost grows only as log t.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Laws from outside the package: SciPy's distributions, and plain hazard functions."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

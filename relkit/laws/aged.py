@@ -1,7 +1,5 @@
 """The remaining life of a unit that has survived to a given age."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any

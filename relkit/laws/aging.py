@@ -1,7 +1,5 @@
 """The papers' aging laws: constant, linear, power and exponential."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

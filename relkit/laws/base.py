@@ -1,7 +1,5 @@
 """`Law`: the methods that users call, and the protocol that the rest of relkit computes with."""
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import cached_property
@@ -191,7 +189,7 @@ class Law(ABC):
 
     _shape: Shape = ()  # of the fleet; () for a single object
 
-    def _take(self, index: Index | int) -> Law:
+    def _take(self, index: Index | int) -> "Law":
         """The members at these positions of the flattened fleet; a single object gives itself."""
         return self
 

@@ -1,7 +1,5 @@
 """Paper 3's piecewise-linear bathtub: run-in, normal life and aging."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

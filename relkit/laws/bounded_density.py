@@ -5,8 +5,6 @@ lies within rounding of t = 1. So the chance in a thin sliver at that end is spr
 No failure moves by more than the sliver's width.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from relkit._arrays import Array

@@ -1,7 +1,5 @@
 """Fleets of laws that have no array formula, computed member by member."""
 
-from __future__ import annotations
-
 from abc import abstractmethod
 from collections.abc import Callable, Sequence
 from functools import cached_property
@@ -18,7 +16,7 @@ from relkit.laws.base import Declared, Law
 def _by_member(name: str) -> Any:
     """A fleet's method, which asks each member's method of that name."""
 
-    def method(fleet: Fleet, *t: Array) -> Array:
+    def method(fleet: "Fleet", *t: Array) -> Array:
         if t:
             return map_members(lambda law, own: getattr(law, name)(own), fleet, *t)
         return np.reshape([getattr(law, name)() for law in fleet._members], fleet._shape)

@@ -1,7 +1,5 @@
 """A SciPy distribution that has a formula for its cdf, and none for its density."""
 
-from __future__ import annotations
-
 from functools import cached_property
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A law from a plain hazard function, by numerical integration."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Callable
 from typing import Any

@@ -1,7 +1,5 @@
 """A SciPy distribution as a law, exact in the tails where SciPy's own values are noise."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Callable
 from functools import cached_property

@@ -1,7 +1,5 @@
 """What laws with a monotone hazard share, beyond being given by a formula."""
 
-from __future__ import annotations
-
 from abc import abstractmethod
 
 import numpy as np

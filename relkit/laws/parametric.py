@@ -1,7 +1,5 @@
 """What laws given by a formula share: checked, immutable parameters that may be arrays."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any, ClassVar, Self

@@ -4,8 +4,6 @@ All that relkit knows of SciPy's private attributes is in this file. They buy sp
 public methods take over where one is missing.
 """
 
-from __future__ import annotations
-
 import io
 import pickle
 from functools import partial
@@ -68,7 +66,7 @@ class Frozen:
         values[inside] = self._formula(method, x[inside])
         return values.reshape(np.shape(t)) - (np.log(self._scale) if is_density else 0)
 
-    def members(self, shape: Shape) -> list[Frozen]:
+    def members(self, shape: Shape) -> list["Frozen"]:
         args, kwds = self.given.args, self.given.kwds
         rows = zip(*(np.broadcast_to(x, shape).flat for x in (*args, *kwds.values())), strict=True)
         named = ((row[: len(args)], dict(zip(kwds, row[len(args) :], strict=True))) for row in rows)
@@ -118,10 +116,10 @@ class RandomVariable:
         _Pickler(file).dump(self.given)
         return _unpickle, (file.getvalue(),)
 
-    def __deepcopy__(self, memo: dict[int, Any]) -> RandomVariable:
+    def __deepcopy__(self, memo: dict[int, Any]) -> "RandomVariable":
         return self  # nothing in it changes
 
-    def members(self, shape: Shape) -> list[RandomVariable]:
+    def members(self, shape: Shape) -> list["RandomVariable"]:
         if not all(hasattr(self.given, x) for x in ("_original_parameters", "_update_parameters")):
             return [RandomVariable(_Member(self.given, shape, i)) for i in np.ndindex(shape)]
         arrays = {k: np.broadcast_to(v, shape) for k, v in self.given._original_parameters.items()}

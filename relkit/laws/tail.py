@@ -5,8 +5,6 @@ seldom cancels. So the density is integrated once, from the end of the support t
 SciPy's own chances are used only as far out as they agree with that.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The Weibull law."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

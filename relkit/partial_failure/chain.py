@@ -1,7 +1,5 @@
 """Paper 5: a device that carries on after each partial failure, as its own spare."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any

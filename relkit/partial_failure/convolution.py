@@ -5,8 +5,6 @@ p(t) = p_Y(t) + ∫f_Y(u) p_X(t − u) du. Each is used in its own tail. The res
 against log t, in which lifetime laws are nearly straight, so each stage costs about the same.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import cached_property
 

@@ -5,8 +5,6 @@ one tick, 1/(largest rate), is a series with no negative term, and longer times 
 it. Nothing is ever subtracted, so the smallest probabilities keep their digits too.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 import numpy as np

@@ -7,8 +7,6 @@ it, and :math:`T` is the period between services. With the paper's (7), most fun
 :class:`relkit.PartialFailures`.
 """
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """What is simple about a sum of independent lifetimes."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from functools import cached_property
 

@@ -4,8 +4,6 @@ The condition sets a function of the interval, `break_even_ratio`, equal to one 
 `cost_ratio`. The cost rate falls while the first is the smaller, and rises when it is the greater.
 """
 
-from __future__ import annotations
-
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass

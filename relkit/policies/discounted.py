@@ -5,8 +5,6 @@ cost is the cycle's discounted cost over D, and the break-even ratio is λD − 
 N is integrated by parts, so that nothing cancels and the hazard may be infinite at 0.
 """
 
-from __future__ import annotations
-
 from functools import cached_property
 
 import numpy as np

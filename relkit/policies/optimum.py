@@ -1,7 +1,5 @@
 """When to replace or repair: the policies with the least cost per unit of operating time."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any

@@ -4,8 +4,6 @@ Solving for the slope's root gives the interval to full precision, which minimis
 curve cannot.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from relkit._arrays import Array, Index, Values

@@ -1,7 +1,5 @@
 """The inverse of the repair operator."""
 
-from __future__ import annotations
-
 from typing import Any
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Paper 3: the repair operator."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Repair schedules. Cycle n runs from repair n to repair n + 1, and cycle 0 starts at time 0."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

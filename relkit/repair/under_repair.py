@@ -1,7 +1,5 @@
 """The law of an object whose virtual age follows a repair schedule."""
 
-from __future__ import annotations
-
 from functools import cached_property
 
 import numpy as np

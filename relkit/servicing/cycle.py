@@ -1,7 +1,5 @@
 """One cycle of a serviced element: it ends in failure or in service, whichever comes first."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any

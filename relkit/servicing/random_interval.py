@@ -1,7 +1,5 @@
 """An element that is renewed at random intervals: its cycle, and its exact law."""
 
-from __future__ import annotations
-
 from functools import cached_property
 
 import numpy as np

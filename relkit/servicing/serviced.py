@@ -1,7 +1,5 @@
 """Paper 4: an element that preventive service makes as good as new."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property

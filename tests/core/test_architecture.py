@@ -76,3 +76,7 @@ def test_import_loads_nothing_heavy():
     assert "scipy.optimize" in loaded
     heavy = {"scipy.stats", "scipy.integrate", "matplotlib", "openpyxl", "sphinx", "relkit_book"}
     assert not loaded & {*heavy, "relkit.records"}
+
+
+def test_the_package_has_at_most_14000_lines():
+    assert sum(len(path.read_text("utf-8").splitlines()) for path in ROOT.rglob("*.py")) <= 14_000
