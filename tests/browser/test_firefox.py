@@ -59,6 +59,8 @@ class Firefox:
         self.send("input.performActions", context=self.tab, actions=[source])
 
     def point_at(self, selector):
+        # Firefox scrolls to what was just typed only in its next frame, which would move the page.
+        self.run("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
         self.run(f"$({selector!r}).scrollIntoView({{block: 'center', behavior: 'instant'}})")
         origin = {"type": "element", "element": self.run(f"$({selector!r})")}
         self.act("pointer", [{"type": "pointerMove", "x": 0, "y": 0, "origin": origin}])
