@@ -66,6 +66,8 @@ def differing_groups(records: Records, is_history: bool) -> Iterator[Doubt]:
     names = records._origin.to_try if records._origin else {}
     least = _LEAST_STATISTIC_PER_FAILURE * records.count[records.failed].sum(dtype=float)
     machines = Labels(*numbered(records.unit)) if is_history and records.unit is not None else None
+    # With no survivors the column may be flags too, and either option would rule that out.
+    also = "every row is a failure, and " * bool(records.failed.all())
     for column, labels in groups.possible(records).items():
         is_machine = machines and column.name == records.columns.get("unit")
         if column not in names or is_machine or (machines and machines.steps(labels.codes).any()):
@@ -74,9 +76,9 @@ def differing_groups(records: Records, is_history: bool) -> Iterator[Doubt]:
         if test and test["p_value"] < _LEVEL_UNASKED and test["statistic"] > least:
             parts = list(groups.split(records, labels).items())[: signs.FEW_VALUES]
             gives = "; ".join(f"for {listing([k])}, {in_brief(p, is_history)}" for k, p in parts)
-            apart = Reading("each needs its own decision", {"by": names[column]}, gives)
+            apart = Reading(f"{also}each needs its own decision", {"by": names[column]}, gives)
             whole = in_brief(records, is_history)
-            pooled = Reading("one will do", {"ignore": [names[column]]}, whole)
+            pooled = Reading(f"{also}one will do", {"ignore": [names[column]]}, whole)
             question = f"The groups in {column} clearly differ ({p_value(test['p_value'])})."
             yield Doubt(f"{question} Does one decision suit them all?", [apart, pooled])
 
