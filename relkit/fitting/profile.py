@@ -8,7 +8,7 @@ follow a likelihood to the steepest forms and see whether it ever turns down.
 
 from abc import abstractmethod
 from collections.abc import Callable
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 from scipy import optimize
@@ -68,20 +68,21 @@ class _Slices:
         score = self.exact_by_form + (ratio * self.shares_by_form) @ self.count
         return score, np.exp(y) - (ratio * (1 - x - ratio)) @ self.count
 
-    def limit(self, floor: float, side: int) -> Array:
-        """The least (side −1) or the greatest y with the log-likelihood `floor`; else the best."""
-        y, rounding = self.best(), 1e-7 + 1e-13 * abs(floor)
-        slack = self.log_likelihood(y) - floor
+    def limits(self, floor: float) -> Array:
+        """The least and the greatest y with the log-likelihood `floor`; else the best y."""
+        best, rounding = self.best(), 1e-7 + 1e-13 * abs(floor)
+        slack = self.log_likelihood(best) - floor
         rows = np.flatnonzero(slack > rounding)
 
-        def excess(distance: Array, i: Index) -> Array:
-            above = self.log_likelihood(np.minimum(y[rows[i]] + side * distance, 200), rows[i])
+        def excess(side: int, distance: Array, i: Index) -> Array:
+            above = self.log_likelihood(np.minimum(best[rows[i]] + side * distance, 200), rows[i])
             above = np.where(np.abs(above - floor) > rounding / 100, above - floor, 0)
             return np.log(np.maximum(1 - above / slack[rows[i]], 1e-300))
 
-        guess = np.sqrt(2 * slack[rows] / self.derivatives(y)[1][rows]).clip(max=1)
-        y[rows] += side * solve_smooth(excess, guess)
-        return y
+        guess = np.sqrt(2 * slack[rows] / self.derivatives(best)[1][rows]).clip(max=1)
+        limits = np.array([best, best])
+        limits[:, rows] += [side * solve_smooth(partial(excess, side), guess) for side in (-1, 1)]
+        return limits
 
 
 class Profile(Likelihood):
@@ -211,9 +212,7 @@ class Profile(Likelihood):
         forms = np.clip(forms, low, high)
 
         def limits(forms: Array) -> Array:
-            return self._in_parts(
-                forms, lambda one, total: [one.limit(floor, side) - total for side in (-1, 1)]
-            )
+            return self._in_parts(forms, lambda one, total: list(one.limits(floor) - total))
 
         if self._rows < _MANY_ROWS or not 0 < high - low < 0.2:
             return self._parameters(np.tile(forms, 2), limits(forms).ravel())

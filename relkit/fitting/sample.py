@@ -151,7 +151,8 @@ def or_blank(name: str, values: ArrayLike, size: int | None = None) -> Array:
     """A column in which NaN or None is a blank."""
     array = _unmasked(name, values)
     try:
-        array = array.astype(float) if array.dtype.kind in "fO" else _checks.numbers(name, values)
+        may_have_blanks = array.dtype.kind in "fO"
+        array = array.astype(float, copy=False) if may_have_blanks else _checks.numbers(name, array)
     except (TypeError, ValueError):
         raise ValueError(f"{name} must hold numbers, with NaN or None for a blank") from None
     return _one_for_each_row(name, array, size)

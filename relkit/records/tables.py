@@ -78,7 +78,8 @@ def _aligned_rows(text: Callable[[], Iterator[str]], cell: re.Pattern[str]) -> I
     names = next((found for found in reversed(above) if len(found) >= len(widest)), widest)
     starts, ends = [name.start() for name in names], [name.end() for name in names]
     for line in text():
-        cells = [] if is_blank([line]) else cell.findall(line)
+        is_filled = line.lstrip()[:1].isalnum() or not is_blank([line])  # The first is quicker.
+        cells = cell.findall(line) if is_filled else []
         if 0 < len(cells) < len(names):
             spans = (match.span() for match in cell.finditer(line.expandtabs()))
             places = [int(np.argmax(np.minimum(ends, b) - np.maximum(starts, a))) for a, b in spans]

@@ -194,14 +194,13 @@ def test_rows_left_out_are_counted_on_the_page(relkit_assess):
     assert "Left out for their dates: 1 row." in page.partition("Replace")[0]
 
 
-def test_an_answer_about_groups_says_when_it_also_rules_out_flags(tmp_path):
+def test_an_answer_about_groups_says_when_it_also_rules_out_flags(saved):
     _, time, failed = fresh.sample(3, 60)
     time, words = np.where(failed, time, 5 * time), np.where(failed, "kaputt", "laeuft")
-    (path := tmp_path / "records.csv").write_text(fresh.table(hours=time, q=words))
-    lines = asking.attempt(path)[1].splitlines()
+    lines = asking.attempt(saved(fresh.table(hours=time, q=words)))[1].splitlines()
     assert any("--failed-value kaputt" in line for line in lines)
     (apart,) = (line for line in lines if line.endswith("--by q"))
     assert apart.startswith("- If every row is a failure, and each needs its own decision")
 
-    path.write_text(fresh.table(hours=time, failed=1 * (np.arange(60) % 4 > 0), q=words))
+    path = saved(fresh.table(hours=time, failed=1 * (np.arange(60) % 4 > 0), q=words))
     assert "- If each needs its own decision" in asking.attempt(path)[1]
